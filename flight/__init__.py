@@ -1,0 +1,1 @@
+"""What flies: bytes in and bytes out, on CPython and MicroPython alike."""

@@ -1,0 +1,17 @@
+"""Everything that differs between CPython and MicroPython."""
+
+import sys
+
+if sys.implementation.name != "micropython":
+    from typing import Any as Any
+    from typing import Final as Final
+
+    from mypy_extensions import mypyc_attr as mypyc_attr
+
+    Vec3 = tuple[float, float, float]
+    Quat = tuple[float, float, float, float]  # Hamilton, scalar last
+    Mat3 = tuple[Vec3, Vec3, Vec3]  # rows
+else:
+    # MicroPython never evaluates annotations; the names only have to import.
+    globals().update(Any=None, Final=None, Vec3=None, Quat=None, Mat3=None)
+    globals().update(mypyc_attr=lambda **_: lambda cls: cls)

@@ -1,0 +1,13 @@
+"""Earth's figures, and the rate of the flight cycle."""
+
+from flight.compat import Final
+
+MU: Final = 3.986004418e14  # m³/s²
+EARTH_RADIUS: Final = 6378137.0  # m, at the equator
+EARTH_FLATTENING: Final = 0.0033528106647474805  # WGS 84
+EARTH_RATE: Final = 7.292115146706979e-5  # rad/s
+J2: Final = 0.00108263
+
+CYCLE_MS: Final = 250
+CYCLE_S: Final = 0.25
+CYCLES_PER_SECOND: Final = 4

@@ -1,0 +1,60 @@
+"""Three-vectors and 3 × 3 matrices."""
+
+import math
+
+from flight.compat import Final, Mat3, Vec3
+
+ZERO: Final[Vec3] = (0.0, 0.0, 0.0)
+
+
+def add(a: Vec3, b: Vec3) -> Vec3:
+    return (a[0] + b[0], a[1] + b[1], a[2] + b[2])
+
+
+def sub(a: Vec3, b: Vec3) -> Vec3:
+    return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
+
+
+def scale(a: Vec3, k: float) -> Vec3:
+    return (a[0] * k, a[1] * k, a[2] * k)
+
+
+def add_scaled(a: Vec3, b: Vec3, k: float) -> Vec3:
+    """a + k·b"""
+    return (a[0] + b[0] * k, a[1] + b[1] * k, a[2] + b[2] * k)
+
+
+def dot(a: Vec3, b: Vec3) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Vec3, b: Vec3) -> Vec3:
+    return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
+
+
+def norm(a: Vec3) -> float:
+    return math.sqrt(dot(a, a))
+
+
+def unit(a: Vec3) -> Vec3:
+    return scale(a, 1.0 / norm(a))
+
+
+def transform(m: Mat3, a: Vec3) -> Vec3:
+    return (dot(m[0], a), dot(m[1], a), dot(m[2], a))
+
+
+def clamp(value: float, limit: float) -> float:
+    """Limits to ±limit."""
+    return limit if value > limit else value if value >= -limit else -limit
+
+
+def largest(a: Vec3) -> float:
+    """The size of the largest component."""
+    return max(max(abs(a[0]), abs(a[1])), abs(a[2]))
+
+
+def shrink_to(a: Vec3, limit: float) -> Vec3:
+    """Shortens a vector, keeping its direction, until no component exceeds the limit."""
+    peak = largest(a)
+    return a if peak <= limit else scale(a, limit / peak)

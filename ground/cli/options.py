@@ -1,0 +1,24 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or the name of a bundled scenario.")
+]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="Folder for the results [default: new, in runs/]."),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace results already in that folder.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+Duration = Annotated[
+    float | None, typer.Option("--duration", metavar="S", help="Seconds to fly.")
+]
+Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seed for all noise.")]
+PlantName = Annotated[
+    str | None, typer.Option("--plant", metavar="P", help="hcw, kepler or perturbed.")
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip report.html.")]

@@ -1,0 +1,54 @@
+"""Compiles the pointing loop with mypyc, or installs it as plain Python without a compiler."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, Extension, setup
+
+HOT_FOLDERS = ("flight", "sim/devices", "sim/loop", "sim/plants")
+# Letting the compiler inline across functions doubles the speed of the vector maths. Fused
+# multiply-adds stay off so that compiled and plain runs give the same numbers.
+GCC_FLAGS = ["-fno-semantic-interposition", "-ffp-contract=off"]
+
+
+def hot_modules() -> list[str]:
+    files = (file for folder in HOT_FOLDERS for file in Path(folder).rglob("*.py"))
+    return sorted(
+        file.as_posix()
+        for file in files
+        if file.stem not in ("__init__", "compat") and "board" not in file.parts
+    )
+
+
+def compiler_works() -> bool:
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch, "probe.c")
+        source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
+        probe = Distribution({"ext_modules": [Extension("probe", [str(source)])]})
+        build = probe.get_command_obj("build_ext")
+        build.build_lib = build.build_temp = scratch
+        try:
+            probe.run_command("build_ext")
+        except Exception:  # each platform reports a missing compiler in its own way
+            return False
+    return True
+
+
+def extensions() -> list[Extension]:
+    if os.environ.get("BORESIGHT_PLAIN") or not compiler_works():
+        return []
+    from mypyc.build import mypycify
+
+    options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
+    compiled = mypycify(
+        options + hot_modules(), opt_level="2", debug_level="0", group_name="boresight"
+    )
+    if sys.platform != "win32":
+        for extension in compiled:
+            extension.extra_compile_args += GCC_FLAGS
+    return compiled
+
+
+setup(ext_modules=extensions())

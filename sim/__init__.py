@@ -1,0 +1,1 @@
+"""The truth, and the lockstep loop that flies the flight code against it."""

@@ -1,0 +1,1 @@
+"""Orbits as arrays: frames, elements, formations and orbit files."""

@@ -1,0 +1,1 @@
+"""The true orbits and surroundings, stepped once a second inside the loop."""
