@@ -3,6 +3,7 @@
 import sys
 
 if sys.implementation.name != "micropython":
+    from collections.abc import Callable as Callable
     from typing import Any as Any
     from typing import Final as Final
 
@@ -11,7 +12,9 @@ if sys.implementation.name != "micropython":
     Vec3 = tuple[float, float, float]
     Quat = tuple[float, float, float, float]  # Hamilton, scalar last
     Mat3 = tuple[Vec3, Vec3, Vec3]  # rows
+    Message = dict[str, Any]  # anything that travels as MessagePack
 else:
     # MicroPython never evaluates annotations; the names only have to import.
-    globals().update(Any=None, Final=None, Vec3=None, Quat=None, Mat3=None)
+    globals().update(Any=None, Callable=None, Final=None, Message=None)
+    globals().update(Vec3=None, Quat=None, Mat3=None)
     globals().update(mypyc_attr=lambda **_: lambda cls: cls)

@@ -1,0 +1,1 @@
+"""From errors to wheel torques and coil dipoles."""

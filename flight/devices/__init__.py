@@ -1,0 +1,1 @@
+"""Drivers for the sensors and the wheel unit."""

@@ -1,0 +1,18 @@
+"""What we know of the MAI-400 less than firmly. With the vendor's document, correct it here.
+
+Grade B: in public drivers for another firmware of the unit. Grade C: our own choice.
+The rest of this package is grade A: as in the KubOS driver.
+"""
+
+from flight.compat import Final
+
+WHEEL_SPEED_ID: Final = 0x02  # B
+WHEEL_SPEED_PAYLOAD: Final = "hhhBBB"  # B: rpm, then an enable for each axis
+MAX_RPM: Final = 10000  # B
+ROTOR_INERTIA: Final = 1.127e-5  # B: kg·m², from 11.8 mN·m·s at that speed
+DIPOLE_ID: Final = 0x04  # B
+DIPOLE_PAYLOAD: Final = "hhhBBB"  # C: counts, then an enable for each axis
+FORBIDDEN_IDS: Final = (0x58, 0xF0)  # B: firmware programming
+QUATERNION_SCALE: Final = 32767.0  # C: mode 9 takes (x, y, z, w) as telemetry gives it
+TESLA_PER_COUNT: Final = 32e-9  # C
+POWER_ON_MODE: Final = 1  # C: rate nulling

@@ -1,0 +1,158 @@
+"""Every packet, defined once. Encoders, decoders, XTCE and the reference page all read this.
+
+A field is (name, struct code, meaning). Values are big-endian and already in the unit that ends
+their name. Changing a released telemetry packet means a new VERSION, with the old definition
+kept on the ground so that old recordings stay readable.
+"""
+
+from flight import flags, modes
+from flight.compat import Final
+
+VERSION: Final = 1
+
+
+class Packet:
+    def __init__(
+        self, apid: int, name: str, meaning: str, fields: list[tuple[str, str, str]]
+    ) -> None:
+        self.apid = apid
+        self.name = name
+        self.meaning = meaning
+        self.fields = fields
+        self.layout = ">" + "".join([field[1] for field in fields])
+
+
+def _each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[str, str, str]]:
+    return [(name.replace("*", axis), code, meaning) for axis in axes]
+
+
+ENUMERATIONS: Final = {"mode": modes.NAMES}
+BIT_FIELDS: Final = {"flags": flags.DESCRIPTIONS}
+
+# Telemetry, on the radio port
+
+ATTITUDE: Final = Packet(
+    1,
+    "attitude",
+    "Pointing and wheels, once a second",
+    [
+        ("mode", "B", "Flight mode"),
+        ("leader", "B", "The satellite that this one follows"),
+        ("flags", "I", "Status bits"),
+    ]
+    + _each("q_cmd_*", "f", "Commanded attitude, body to GCRF", "xyzw")
+    + _each("q_est_*", "f", "Estimated attitude, body to GCRF", "xyzw")
+    + _each("w_cmd_*_rad_s", "f", "Commanded body rate")
+    + _each("w_est_*_rad_s", "f", "Estimated body rate")
+    + [("error_arcmin", "f", "Angle from the estimated to the commanded boresight")]
+    + _each("wheel_*_rpm", "h", "Measured wheel speed")
+    + _each("wheel_cmd_*_rpm", "h", "Commanded wheel speed")
+    + _each("torque_*_mnm", "f", "Commanded torque on the body"),
+)
+
+STATUS: Final = Packet(
+    2,
+    "status",
+    "Navigation and link counters, once a second. The 16-bit counters wrap",
+    _each("r_*_m", "f", "Position in GCRF")
+    + _each("v_*_m_s", "f", "Velocity in GCRF")
+    + _each("gyro_bias_*_rad_s", "f", "Estimated gyro bias")
+    + _each("dipole_*_a_m2", "f", "Commanded coil dipole")
+    + [
+        ("link_age_s", "f", "Time since the leader's last beacon came"),
+        ("link_hops", "B", "Relays which that beacon passed"),
+        ("link_received", "H", "Beacons accepted"),
+        ("link_rejected", "H", "Crosslink packets that were forged or too old"),
+        ("wheel_frames", "H", "Intact frames from the wheel unit"),
+        ("wheel_damaged", "H", "Frames from the wheel unit with a bad checksum"),
+        ("wheel_refused", "H", "Commands that the wheel unit counts as invalid or damaged"),
+        ("readings_rejected", "H", "Wild or non-finite sensor readings"),
+        ("exceptions", "H", "Exceptions contained"),
+        ("commands_rejected", "H", "Commands that were forged or replayed"),
+        ("command_counter", "I", "Counter of the last authentic command"),
+    ],
+)
+
+EVENT: Final = Packet(3, "event", "A MessagePack map, whose `event` key names what happened", [])
+
+TIMING: Final = Packet(
+    4,
+    "timing",
+    "From a board's own loop, once a second",
+    [
+        ("cycle_us", "I", "Duration of the last cycle"),
+        ("worst_cycle_us", "I", "Longest cycle since boot"),
+        ("overruns", "H", "Cycles that missed their deadline"),
+        ("free_heap_bytes", "I", "Free heap after collection"),
+    ],
+)
+
+TELEMETRY: Final = [ATTITUDE, STATUS, EVENT, TIMING]
+
+# From the ground, on the radio port
+
+COMMAND: Final = Packet(
+    16,
+    "command",
+    "The counter, a MessagePack map, and a signature",
+    [("counter", "I", "Above that of every earlier command to this satellite")],
+)
+
+# On the crosslink, each followed by a signature
+
+BEACON: Final = Packet(
+    32,
+    "beacon",
+    "The reference orbit and the target, from the leader or a relay",
+    [
+        ("leader", "B", "The satellite that made this beacon"),
+        ("hops", "B", "Relays so far"),
+        ("time_ms", "Q", "GPS time of the state; also the counter against replay"),
+        ("target_time_ms", "Q", "When the target was chosen; the newest target wins"),
+        ("target_kind", "B", "Index into the kinds of target"),
+        ("lat_deg", "f", "Geodetic latitude of a ground target"),
+        ("lon_deg", "f", "Its longitude"),
+        ("alt_m", "f", "Its height"),
+    ]
+    + _each("r_*_m", "f", "Reference position in GCRF")
+    + _each("v_*_m_s", "f", "Reference velocity in GCRF"),
+)
+
+CALL: Final = Packet(
+    33,
+    "call",
+    "Asks the neighbours to relay",
+    [
+        ("leader", "B", "The leader that the caller follows"),
+        ("in_reach", "B", "1 if it hears that leader directly, and only looks for a senior one"),
+    ],
+)
+
+# On the sensor port
+
+INERTIAL: Final = Packet(
+    48,
+    "inertial",
+    "Gyro and star tracker, every cycle",
+    _each("w_*_rad_s", "f", "Mean body rate over the last cycle")
+    + _each("q_*", "f", "Attitude, body to GCRF", "xyzw")
+    + [("has_fix", "B", "0 if the tracker has no fix, and the attitude means nothing")],
+)
+
+GNSS: Final = Packet(
+    49,
+    "gnss",
+    "A fix, valid at the packet's time",
+    [("age_ms", "H", "How long before this cycle that was")]
+    + _each("r_*_m", "d", "Position in ITRF")
+    + _each("v_*_m_s", "f", "Velocity in ITRF"),
+)
+
+COARSE: Final = Packet(
+    50,
+    "coarse",
+    "Magnetometer and Sun sensors, once a second",
+    _each("field_*_t", "f", "Magnetic field in body axes")
+    + _each("sun_*", "f", "Direction of the Sun in body axes")
+    + [("sees_sun", "B", "0 in eclipse, when the direction means nothing")],
+)

@@ -1,0 +1,98 @@
+"""CCSDS space packets: the envelope of everything but the wheel unit's own protocol.
+
+    primary header (6) | GPS s (4), ms (2) | satellite | dictionary version | boots (2) | body | CRC
+
+The CRC-32 covers all before it and is stored little-endian, so that a receiver can check a whole
+packet against one constant.
+"""
+
+import struct
+from binascii import crc32
+
+from flight.compat import Final
+from flight.link.auth import SIGNATURE_SIZE, Signer
+from flight.link.deframer import Framing
+from flight.link.dictionary import COMMAND, VERSION, Packet
+
+HEADER: Final = ">HHHIHBBH"
+HEADER_SIZE: Final = 16
+CRC_SIZE: Final = 4
+MAX_SIZE: Final = 256
+MAX_BODY_SIZE: Final = MAX_SIZE - HEADER_SIZE - CRC_SIZE
+
+_SECONDARY_HEADER: Final = 0x0800
+_TELECOMMAND: Final = 0x1000
+_UNSEGMENTED: Final = 0xC000
+_CRC_RESIDUE: Final = 0x2144DF1C
+
+
+class PacketFraming(Framing):
+    """APIDs stay below 256, so the first byte of the primary header serves as the sync."""
+
+    def size(self, data: bytes, start: int) -> int:
+        size = data[start + 5] + 7
+        plausible = data[start + 2] >= 0xC0 and data[start + 4] == 0
+        return size if plausible and HEADER_SIZE + CRC_SIZE <= size <= MAX_SIZE else 0
+
+    def intact(self, frame: bytes) -> bool:
+        return crc32(frame) == _CRC_RESIDUE
+
+
+PACKETS: Final = PacketFraming(b"\x08", 6)
+TELECOMMANDS: Final = PacketFraming(b"\x18", 6)
+
+
+class PacketMaker:
+    """Wraps bodies for one satellite, counting each type of packet on its own."""
+
+    def __init__(self, sat: int, boots: int = 0, signer: Signer | None = None) -> None:
+        self._sat = sat
+        self._boots = boots & 0xFFFF
+        self._signer = signer
+        self._counts: dict[int, int] = {}
+
+    def make(self, packet: Packet, time_ms: int, body: bytes) -> bytes:
+        signer = self._signer
+        size = HEADER_SIZE + len(body) + CRC_SIZE + (0 if signer is None else SIGNATURE_SIZE)
+        if size > MAX_SIZE:
+            raise ValueError(f"a packet holds {MAX_SIZE} bytes, and this one needs {size}")
+        count = self._counts.get(packet.apid, 0)
+        self._counts[packet.apid] = (count + 1) & 0x3FFF
+        header = struct.pack(
+            HEADER,
+            (_TELECOMMAND if packet is COMMAND else 0) | _SECONDARY_HEADER | packet.apid,
+            _UNSEGMENTED | count,
+            size - 7,
+            time_ms // 1000,
+            time_ms % 1000,
+            self._sat,
+            VERSION,
+            self._boots,
+        )
+        data = header + body
+        if signer is not None:
+            data += signer.sign(data)
+        return data + struct.pack("<I", crc32(data))
+
+
+def apid_of(frame: bytes) -> int:
+    return frame[1]
+
+
+def sat_of(frame: bytes) -> int:
+    return frame[12]
+
+
+def time_of(frame: bytes) -> int:
+    """GPS milliseconds."""
+    seconds = frame[6] << 24 | frame[7] << 16 | frame[8] << 8 | frame[9]
+    return seconds * 1000 + (frame[10] << 8 | frame[11])
+
+
+def body_of(frame: bytes) -> bytes:
+    return frame[HEADER_SIZE:-CRC_SIZE]
+
+
+def is_authentic(frame: bytes, signer: Signer) -> bool:
+    end = len(frame) - CRC_SIZE - SIGNATURE_SIZE
+    return end >= HEADER_SIZE and signer.verify(frame[:end], frame[end:-CRC_SIZE])

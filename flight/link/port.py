@@ -1,0 +1,50 @@
+"""The flight code's only contact with the world."""
+
+from flight.compat import Final
+
+BUFFER_BYTES: Final = 4096
+
+
+class Port:
+    """Two bounded byte queues. Like a UART, a full one drops what comes next.
+
+    The flight code calls `read` and `write`. Whoever runs it (the simulator, or the board's
+    entry point) calls `deliver` before a cycle and `collect` after it.
+    """
+
+    def __init__(self) -> None:
+        self._incoming = b""
+        self._outgoing = b""
+
+    def read(self) -> bytes:
+        data = self._incoming
+        self._incoming = b""
+        return data
+
+    def write(self, data: bytes) -> None:
+        self._outgoing = _queued(self._outgoing, data)
+
+    def deliver(self, data: bytes) -> None:
+        self._incoming = _queued(self._incoming, data)
+
+    def collect(self) -> bytes:
+        data = self._outgoing
+        self._outgoing = b""
+        return data
+
+
+def _queued(queue: bytes, data: bytes) -> bytes:
+    joined = queue + data if queue else data
+    return joined if len(joined) <= BUFFER_BYTES else joined[:BUFFER_BYTES]
+
+
+class Ports:
+    """All of one satellite's ports. `all` fixes their order for links that number them."""
+
+    def __init__(self) -> None:
+        self.sensors = Port()
+        self.wheel = Port()
+        self.crosslink = Port()
+        self.radio = Port()
+        self.thruster = Port()
+        self.all = [self.sensors, self.wheel, self.crosslink, self.radio, self.thruster]

@@ -1,0 +1,1 @@
+"""Time, orbit and attitude, as the satellite believes them."""
