@@ -27,7 +27,7 @@ class Elements(NamedTuple):
 
 
 def mean_motion(a_m: ArrayLike) -> Array:
-    return np.sqrt(MU / np.asarray(a_m, dtype=float) ** 3)
+    return np.asarray(np.sqrt(MU / np.asarray(a_m, dtype=float) ** 3))
 
 
 def semi_major_axis(state: ArrayLike) -> Array:

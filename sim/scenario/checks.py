@@ -1,0 +1,153 @@
+"""Whether a scenario's orbits can be flown, and what to warn of when they can."""
+
+import numpy as np
+
+from flight.constants import EARTH_RADIUS
+from sim.orbit.approach import closest_approaches
+from sim.orbit.elements import Array, from_state, mean_motion
+from sim.orbit.formation import figure_of, kepler_states
+from sim.scenario.model import Scenario
+from sim.scenario.section import BadKey, KeyPath
+
+LOW_PERIGEE_KM = 200.0
+CLOSE_M = 1000.0
+CLOSE_WITH_KEEPING_M = 10.0
+HCW_MAX_ECCENTRICITY = 0.01
+_DRIFT_WORTH_A_WARNING_M = 100.0  # of semi-major axis, which is 14 km a day in low orbit
+_MOST_NAMED = 5
+
+
+def check_orbits(scenario: Scenario) -> None:
+    """Raises `BadKey` for an orbit that meets the ground, or that the plant cannot fly."""
+    _check_perigees(scenario, _given_perigees_km(scenario))
+    _check_figure(scenario)
+    _check_perigees(scenario, _perigees_km(scenario))
+    if scenario.plant == "hcw":
+        _check_linear(scenario)
+
+
+def scenario_warnings(scenario: Scenario) -> list[str]:
+    """What a user should know before flying it, a sentence each."""
+    checks = _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults
+    return [warning for check in checks for warning in check(scenario)]
+
+
+def _given_perigees_km(scenario: Scenario) -> Array:
+    formation = scenario.formation
+    orbits = [scenario.leader, *(formation.satellite if formation.kind == "elements" else [])]
+    return np.array([orbit.a_m * (1 - orbit.e) - EARTH_RADIUS for orbit in orbits]) / 1e3
+
+
+def _perigees_km(scenario: Scenario) -> Array:
+    elements = from_state(kepler_states(scenario))
+    return np.round((elements.a_m * (1 - elements.e) - EARTH_RADIUS) / 1e3, 6)
+
+
+def _key_of(scenario: Scenario, sat: int) -> KeyPath:
+    """The key that most directly sets a satellite's orbit."""
+    formation = scenario.formation
+    if sat > 0 and formation.kind != "elements":
+        return "formation", formation.size_key
+    orbit = scenario.leader
+    path: KeyPath = ("leader",)
+    if sat > 0 and formation.kind == "elements":
+        orbit, path = formation.satellite[sat - 1], ("formation", "satellite", sat - 1)
+    if orbit.e > 0 and orbit.a_m > EARTH_RADIUS + 1e3 * LOW_PERIGEE_KM:
+        return (*path, "e")
+    return (*path, "altitude_km" if orbit.a_km is None else "a_km")
+
+
+def _check_perigees(scenario: Scenario, perigees_km: Array) -> None:
+    sat = int(np.argmin(perigees_km)) if perigees_km[0] > 0 else 0
+    lowest = f"satellite {sat} has its perigee at {perigees_km[sat]:.6g} km"
+    if perigees_km[sat] <= 0:
+        raise BadKey(_key_of(scenario, sat), f"the orbit meets the ground: {lowest}")
+    if scenario.plant == "perturbed" and perigees_km[sat] < LOW_PERIGEE_KM - 1e-6:
+        reason = f"{lowest}; the perturbed plant has drag, and needs {LOW_PERIGEE_KM:g} km"
+        raise BadKey(_key_of(scenario, sat), reason)
+
+
+def _check_figure(scenario: Scenario) -> None:
+    """Refuses the figures from which no orbit can be made."""
+    formation, a_m = scenario.formation, scenario.leader.a_m
+    if formation.kind == "elements":
+        return
+    if formation.kind == "cross-track-scan":
+        limb_deg = np.degrees(np.arcsin(EARTH_RADIUS / a_m))
+        if any(abs(angle) >= limb_deg for angle in formation.boresight_deg):
+            reason = f"must be below {limb_deg:.1f}°, where the Earth ends from this altitude"
+            raise BadKey(("formation", "boresight_deg"), reason)
+    figure = figure_of(scenario)
+    dip_m = np.abs(figure.radial_m).max(initial=0)
+    if dip_m >= a_m - EARTH_RADIUS or dip_m / a_m + scenario.leader.e >= 1:
+        reason = f"the orbit meets the ground: a ring dips {dip_m / 1e3:.0f} km below the leader"
+        raise BadKey(("formation", formation.size_key), reason)
+    if np.any(np.abs(figure.cross_m) > a_m):
+        key = "z_ratio" if formation.kind == "free-ellipse" else "amplitude_km"
+        raise BadKey(("formation", key), "the cross-track swing exceeds the orbit's radius")
+
+
+def _check_linear(scenario: Scenario) -> None:
+    advice = 'use plant = "kepler"'
+    if scenario.leader.e > HCW_MAX_ECCENTRICITY:
+        reason = f"the hcw plant needs a circular leader (e up to {HCW_MAX_ECCENTRICITY}); {advice}"
+        raise BadKey(("leader", "e"), reason)
+    figure, states = figure_of(scenario), kepler_states(scenario)
+    normals = np.cross(states[:, :3], states[:, 3:])
+    reach_m = np.abs([figure.along_m, figure.height_m]).max(axis=0)
+    too_far = (reach_m > scenario.leader.a_m) | (normals[1:] @ normals[0] <= 0)
+    if too_far.any():
+        reason = f"satellite {too_far.argmax() + 1} is too far from the leader for hcw; {advice}"
+        raise BadKey(("formation", scenario.formation.size_key), reason)
+
+
+def _low_perigees(scenario: Scenario) -> list[str]:
+    perigees_km = _perigees_km(scenario)
+    low = [f"{k} ({km:.0f} km)" for k, km in enumerate(perigees_km) if km < LOW_PERIGEE_KM]
+    if not low:
+        return []
+    return [
+        f"low perigee: satellite {_some(low)}; below {LOW_PERIGEE_KM:g} km a real one would soon "
+        f"re-enter, but the {scenario.plant} plant has no drag"
+    ]
+
+
+def _close_approaches(scenario: Scenario) -> list[str]:
+    limit_m = CLOSE_WITH_KEEPING_M if scenario.keeping.enabled else CLOSE_M
+    period_s = 2 * np.pi / float(mean_motion(scenario.leader.a_m))
+    pairs = [
+        f"{near.first} and {near.second} ({near.distance_m:.0f} m at t = {near.t_s:.0f} s)"
+        for near in closest_approaches(scenario, period_s)
+        if near.distance_m < limit_m
+    ]
+    return [f"close approach, under {limit_m:g} m: satellites {_some(pairs)}"] if pairs else []
+
+
+def _drifters(scenario: Scenario) -> list[str]:
+    height_m = figure_of(scenario).height_m
+    km_per_day = 1.5 * mean_motion(scenario.leader.a_m) * np.abs(height_m) * 86.4
+    drifting = np.flatnonzero(np.abs(height_m) > _DRIFT_WORTH_A_WARNING_M)
+    if scenario.plant == "perturbed" or not drifting.size:
+        return []  # under J2 it is the mean axes that matter, not these osculating ones
+    named = _some([f"{k + 1} ({km_per_day[k]:.0f} km a day)" for k in drifting])
+    return [f"drift: satellite {named}; its semi-major axis is not the leader's"]
+
+
+def _rounded_leader(scenario: Scenario) -> list[str]:
+    if scenario.plant != "hcw" or scenario.leader.e == 0:
+        return []
+    return [f"the hcw plant flies the leader on a circle, not at e = {scenario.leader.e:.2g}"]
+
+
+def _late_faults(scenario: Scenario) -> list[str]:
+    late = [
+        f"{fault.kind} at {fault.at_s:g} s"
+        for fault in scenario.fault
+        if fault.at_s > scenario.duration_s
+    ]
+    return [f"the run ends before these faults: {_some(late)}"] if late else []
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return ", ".join(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

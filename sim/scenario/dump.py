@@ -1,0 +1,18 @@
+"""Writes a scenario back as TOML."""
+
+import re
+
+import tomli_w
+
+from sim.scenario.model import Scenario
+
+_LIST_OF_NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
+
+
+def to_toml(scenario: Scenario) -> str:
+    """Every default filled in, at full precision: loading the text gives an equal scenario."""
+    return _LIST_OF_NUMBERS.sub(_on_one_line, tomli_w.dumps(scenario.model_dump()))
+
+
+def _on_one_line(match: re.Match[str]) -> str:
+    return f"[{' '.join(match[1].split()).rstrip(',')}]"

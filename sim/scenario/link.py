@@ -1,0 +1,12 @@
+"""[link]: the crosslink between satellites."""
+
+from pydantic import Field
+
+from sim.scenario.section import Section
+
+
+class Link(Section):
+    range_km: float = Field(5000.0, gt=0, le=1e6)
+    delay_s: float = Field(0.0, ge=0, le=2)
+    loss: float = Field(0.0, ge=0, le=1)
+    earth_blocks: bool = True

@@ -1,0 +1,98 @@
+"""From a name, a file or a dictionary to a checked scenario."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from sim.errors import InputError
+from sim.scenario.checks import check_orbits
+from sim.scenario.model import Scenario
+from sim.scenario.problems import bad_keys, line_of
+from sim.scenario.resolve import resolve_orbits
+from sim.scenario.section import BadKey
+from sim.text import plain_spaces, read_text
+
+LIMIT_BYTES = 2**20
+_MOST_PROBLEMS_SHOWN = 10
+_PLAIN_PUNCTUATION = str.maketrans("“”‘’−", "\"\"''-")
+
+
+def bundled_scenarios() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(Path(__file__).with_name("bundled").glob("*.toml"))}
+
+
+def find_scenario(name_or_path: str | Path) -> Path:
+    """The file of that name if there is one, or else the bundled scenario."""
+    path, bundled, name = Path(name_or_path), bundled_scenarios(), str(name_or_path).lower()
+    if name in bundled and not path.is_file():
+        return bundled[name]
+    if path.exists():
+        return path
+    nearest = get_close_matches(path.stem.lower(), bundled, n=1)
+    hint = f"did you mean {nearest[0]}?" if nearest else "`boresight scenarios` lists those"
+    raise InputError(f"{name_or_path}: no such file, and no such bundled scenario; {hint}")
+
+
+def load_scenario(name_or_path: str | Path, **overrides: object) -> Scenario:
+    """Reads a TOML file, or a bundled scenario. Raises `InputError` if it cannot be flown.
+
+    Overrides such as `duration_s`, `seed` and `plant` replace top-level keys; None keeps the file's.
+    """
+    path = find_scenario(name_or_path)
+    text = read_text(path, limit_bytes=LIMIT_BYTES)
+    given = {key: value for key, value in overrides.items() if value is not None}
+    table = {k: v for k, v in read_toml(text, name_or_path).items() if k.lower() not in given}
+    if "name" not in map(str.lower, table):
+        table["name"] = path.stem.encode(errors="replace").decode()[:200]
+
+    def place(problem: BadKey) -> str:
+        if problem.path[0] in given:
+            return ""
+        line = line_of(problem.path, plain_spaces(text))
+        return f"{name_or_path}, line {line}: " if line else f"{name_or_path}: "
+
+    result = _scenario_or_problems(table | given, path.parent)
+    if isinstance(result, Scenario):
+        return result
+    raise InputError("\n".join(f"{place(problem)}{problem}" for problem in result))
+
+
+def parse_scenario(table: Mapping[str, Any], folder: str | Path = ".") -> Scenario:
+    """As `load_scenario`, from a dictionary. To vary a scenario, edit its `model_dump()`."""
+    result = _scenario_or_problems(dict(table), Path(folder))
+    if isinstance(result, Scenario):
+        return result
+    raise InputError("\n".join(map(str, result)))
+
+
+def read_toml(text: str, source: str | Path) -> dict[str, Any]:
+    """Parses the text as it is, or else with the odd spaces and quotes of a paste made plain."""
+    plain = plain_spaces(text)
+    for attempt in dict.fromkeys([text, plain, plain.translate(_PLAIN_PUNCTUATION)]):
+        try:
+            return tomllib.loads(attempt)
+        except (ValueError, RecursionError) as error:
+            failure = str(error)
+    where = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", failure)
+    if not where:
+        raise InputError(f"{source}: not valid TOML: {failure}")
+    lines = plain.rstrip().split("\n")
+    number = min(int(where[2] or len(lines)), len(lines))
+    line = lines[number - 1].strip()[:100]
+    raise InputError(f"{source}, line {number}: not valid TOML ({where[1]}): {line}")
+
+
+def _scenario_or_problems(table: dict[str, Any], folder: Path) -> Scenario | list[BadKey]:
+    try:
+        scenario = resolve_orbits(Scenario.model_validate(table), folder)
+        check_orbits(scenario)
+    except ValidationError as error:
+        return bad_keys(error)[:_MOST_PROBLEMS_SHOWN]
+    except BadKey as problem:
+        return [problem]
+    return scenario

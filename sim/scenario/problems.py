@@ -1,0 +1,109 @@
+"""Turns validation failures into sentences that name the key, its line and the reason."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from sim.scenario.formation import Formation
+from sim.scenario.model import Scenario
+from sim.scenario.section import BadKey, KeyPath, Section, UnknownKey
+
+_KINDS: dict[str, type[Section]] = {
+    tag.tag: model for model, tag in map(get_args, get_args(get_args(Formation)[0]))
+}
+_EXPECTED = {
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text in quotes",
+    "list_type": "a list",
+    "model_type": "a table",
+    "literal_error": "{expected}",
+    "greater_than": "above {gt:.12g}",
+    "greater_than_equal": "at least {ge:.12g}",
+    "less_than": "below {lt:.12g}",
+    "less_than_equal": "at most {le:.12g}",
+    "too_short": "at least {min_length} items long",
+    "too_long": "at most {max_length} items long",
+    "string_too_short": "some text",
+    "string_too_long": "at most {max_length} characters long",
+}
+_HEADER = re.compile(r"\s*(\[\[?)([^\]=,]+)\]")
+_ASSIGNMENT = re.compile(r"\s*([^=#\[{]+)=")
+
+
+def bad_keys(error: ValidationError) -> list[BadKey]:
+    return [_bad_key(details) for details in error.errors()]
+
+
+def line_of(path: KeyPath, text: str) -> int | None:
+    """The line of TOML that sets the key, or failing that its table."""
+    lines: dict[KeyPath, int] = {}
+    table: KeyPath = ()
+    seen: Counter[KeyPath] = Counter()
+    for number, line in enumerate(text.split("\n"), start=1):
+        if header := _HEADER.match(line):
+            table = _dotted(header[2])
+            lines.setdefault(table, number)
+            if header[1] == "[[":
+                seen[table] += 1
+                table = (*table, seen[table] - 1)
+                lines[table] = number
+        elif assignment := _ASSIGNMENT.match(line):
+            lines.setdefault((*table, *_dotted(assignment[1])), number)
+    path = tuple(part.lower() if isinstance(part, str) else part for part in path)
+    return next((lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in lines), None)
+
+
+def _dotted(key: str) -> KeyPath:
+    return tuple(part.strip(" \t\"'").lower() for part in key.split("."))
+
+
+def _bad_key(details: ErrorDetails) -> BadKey:
+    path = tuple(part for part in details["loc"] if part not in _KINDS)
+    kind, given, context = details["type"], details["input"], details.get("ctx", {})
+    cause = context.get("error")
+    if isinstance(cause, UnknownKey):
+        return BadKey(path + cause.path, f"unknown key; {_hint(str(cause.path[0]), cause.known)}")
+    if isinstance(cause, BadKey):
+        return BadKey(path + cause.path, cause.reason)
+    if kind == "union_tag_invalid":
+        return BadKey(
+            (*path, "kind"), f"must be one of {', '.join(_KINDS)}, not {context['tag']!r}"
+        )
+    if kind == "list_type" and isinstance(given, dict):
+        return BadKey(path, f"write [[{'.'.join(map(str, path))}]], with double brackets")
+    if kind in _EXPECTED:
+        return BadKey(path, f"must be {_EXPECTED[kind].format(**context)}, not {_shown(given)}")
+    return BadKey(path, "is required" if kind == "missing" else str(cause or details["msg"]))
+
+
+def _shown(value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _hint(key: str, known: Sequence[str]) -> str:
+    """The nearest known key, and where this one does belong if it is only misplaced."""
+    key = key.lower()
+    with_unit = [name for name in known if name.startswith(f"{key}_")]
+    nearest = (with_unit or get_close_matches(key, known, n=1, cutoff=0))[0]
+    homes = [home for home, model in _homes().items() if key in model.model_fields]
+    if homes:
+        return f"it belongs {' or '.join(homes)} (the nearest key here is {nearest})"
+    return f"did you mean {nearest}?"
+
+
+def _homes() -> dict[str, type[Section]]:
+    homes: dict[str, type[Section]] = {"at the top, before any [table]": Scenario}
+    homes |= {f'in [formation] with kind = "{kind}"': model for kind, model in _KINDS.items()}
+    for name, field in Scenario.model_fields.items():
+        if isinstance(field.default, Section) and name != "formation":
+            homes[f"in [{name}]"] = type(field.default)
+    return homes
