@@ -1,0 +1,1 @@
+"""Costly models of the surroundings, sampled in batches outside the compiled loop."""

@@ -1,0 +1,35 @@
+"""The magnetic field and the air along the satellites' paths, as cubics in time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.environment.atmosphere import air_density
+from sim.environment.ephemeris import Ephemeris
+from sim.environment.geomagnetism import magnetic_field
+from sim.orbit import frames
+
+_YEAR_S = 365.2425 * 86400.0
+_CUBIC_THROUGH_FOUR = np.linalg.inv(np.vander(np.linspace(0.0, 1.0, 4), increasing=True))
+
+
+def fit_surroundings(ephemeris: Ephemeris, start_s: int, knot_s: int, paths: ArrayLike) -> Any:
+    """Fits a cubic to each span of three knots along (satellite, knot, 3) GCRF positions.
+
+    Returns nested lists indexed by span, satellite, power and quantity. A cubic's argument runs
+    from 0 to 1; the quantities are the field's GCRF components and the density's logarithm.
+    """
+    r_gcrf = np.asarray(paths)
+    satellites, knots, _ = r_gcrf.shape
+    t_s = start_s + knot_s * np.arange(knots, dtype=np.float64)
+    to_gcrf = ephemeris.itrf_to_gcrf(t_s)
+    r_itrf = frames.rotate_back(to_gcrf, r_gcrf).reshape(-1, 3)
+
+    year = 1970.0 + (ephemeris.epoch.timestamp() + start_s) / _YEAR_S
+    field = frames.rotate(to_gcrf, magnetic_field(year, r_itrf).reshape(r_gcrf.shape))
+    density = air_density(ephemeris.epoch, np.tile(t_s, satellites), r_itrf)
+    samples = np.dstack([field, np.log(density).reshape(satellites, knots)])
+
+    spans = np.arange(0, knots - 1, 3)[:, None] + np.arange(4)
+    return (_CUBIC_THROUGH_FOUR @ samples[:, spans]).swapaxes(0, 1).tolist()
