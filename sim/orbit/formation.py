@@ -40,7 +40,7 @@ def kepler_states(scenario: Scenario) -> Array:
 
 
 def figure_of(scenario: Scenario, curved: bool = False) -> Figure:
-    """The followers' figure. View angles set distances along HCW's straight y, or a curved orbit."""
+    """The followers' figure. View angles fit HCW's straight y axis, or the curved orbit."""
     formation, leader, a_m = scenario.formation, scenario.leader.elements, scenario.leader.a_m
     altitude_m = a_m - EARTH_RADIUS
     if formation.kind == "free-ellipse":

@@ -35,12 +35,12 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
 def _given_perigees_km(scenario: Scenario) -> Array:
     formation = scenario.formation
     orbits = [scenario.leader, *(formation.satellite if formation.kind == "elements" else [])]
-    return np.array([orbit.a_m * (1 - orbit.e) - EARTH_RADIUS for orbit in orbits]) / 1e3
+    return np.array([(orbit.a_m * (1 - orbit.e) - EARTH_RADIUS) / 1e3 for orbit in orbits])
 
 
 def _perigees_km(scenario: Scenario) -> Array:
     elements = from_state(kepler_states(scenario))
-    return np.round((elements.a_m * (1 - elements.e) - EARTH_RADIUS) / 1e3, 6)
+    return np.asarray((elements.a_m * (1 - elements.e) - EARTH_RADIUS) / 1e3).round(6)
 
 
 def _key_of(scenario: Scenario, sat: int) -> KeyPath:

@@ -11,7 +11,9 @@ _LIST_OF_NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 
 def to_toml(scenario: Scenario) -> str:
     """Every default filled in, at full precision: loading the text gives an equal scenario."""
-    return _LIST_OF_NUMBERS.sub(_on_one_line, tomli_w.dumps(scenario.model_dump()))
+    # `fault = []` would stop a user from appending a [[fault]].
+    table = {key: value for key, value in scenario.model_dump().items() if value != []}
+    return _LIST_OF_NUMBERS.sub(_on_one_line, tomli_w.dumps(table))
 
 
 def _on_one_line(match: re.Match[str]) -> str:

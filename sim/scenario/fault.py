@@ -20,11 +20,11 @@ FaultKind = Literal[
 
 class Fault(Section):
     kind: FaultKind
-    sat: int = Field(0, ge=0)
-    at_s: float = Field(0.0, ge=0, le=1e9)
+    sat: int = Field(default=0, ge=0)
+    at_s: float = Field(default=0.0, ge=0, le=1e9)
     duration_s: Annotated[float, Field(gt=0, le=1e9)] | None = None  # None: for good
     axis: Literal["x", "y", "z"] = "x"
-    fraction: float = Field(0.1, ge=0, le=1)
+    fraction: float = Field(default=0.1, ge=0, le=1)
 
     def unused_keys(self) -> set[str]:
         owners = {"axis": "wheel-failed", "fraction": "serial-noise"}

@@ -10,9 +10,9 @@ from sim.scenario.section import Section
 
 
 class Flight(Section):
-    bandwidth_rad_s: float = Field(0.5, ge=0.02, le=1)
-    slew_rate_deg_s: float = Field(1.7, ge=0.1, le=4)
-    max_wheel_rpm: float = Field(10_000.0, ge=100, le=10_000)
+    bandwidth_rad_s: float = Field(default=0.5, ge=0.02, le=1)
+    slew_rate_deg_s: float = Field(default=1.7, ge=0.1, le=4)
+    max_wheel_rpm: float = Field(default=10_000.0, ge=100, le=10_000)
     wheel_interface: Literal["speed", "quaternion"] = "speed"
     inertia_kg_m2: Inertia | None = None  # what the flight code believes
 

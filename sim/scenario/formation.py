@@ -27,8 +27,8 @@ class FreeEllipse(Section):
     kind: Literal["free-ellipse"] = "free-ellipse"
     boresight_deg: ListOf[Annotated[float, Field(gt=0, lt=90)]] | None = None
     radius_m: ListOf[Annotated[float, Field(gt=0, le=1e8)]] | None = None
-    per_ring: int = Field(4, ge=1)
-    z_ratio: float = Field(2.0, ge=-1000, le=1000)
+    per_ring: int = Field(default=4, ge=1)
+    z_ratio: float = Field(default=2.0, ge=-1000, le=1000)
 
     @classmethod
     def fill_in(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -64,9 +64,9 @@ class StringOfPearls(Section):
 
 class CrossTrackScan(Section):
     kind: Literal["cross-track-scan"] = "cross-track-scan"
-    boresight_deg: ListOf[ViewAngle] = [-20.0, 20.0, 40.0, 60.0]
-    amplitude_km: float = Field(1000.0, ge=0, le=100_000)
-    phase_deg: ListOf[Degrees] = [0.0]
+    boresight_deg: ListOf[ViewAngle] = Field(default=[-20.0, 20.0, 40.0, 60.0])
+    amplitude_km: float = Field(default=1000.0, ge=0, le=100_000)
+    phase_deg: ListOf[Degrees] = Field(default=[0.0])
 
     @model_validator(mode="after")
     def _lists_match(self) -> Self:
@@ -84,9 +84,9 @@ class CrossTrackScan(Section):
 
 class Analemma(Section):
     kind: Literal["analemma"] = "analemma"
-    delta_inclination_deg: ListOf[PlaneChange] = [0.0]
-    delta_raan_deg: ListOf[PlaneChange] = [0.0]
-    along_track_km: ListOf[AlongTrack] = []
+    delta_inclination_deg: ListOf[PlaneChange] = Field(default=[0.0])
+    delta_raan_deg: ListOf[PlaneChange] = Field(default=[0.0])
+    along_track_km: ListOf[AlongTrack] = Field(default=[])
 
     @classmethod
     def fill_in(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -111,7 +111,7 @@ class Analemma(Section):
 
 class OwnElements(Section):
     kind: Literal["elements"] = "elements"
-    satellite: list[Orbit] = []
+    satellite: list[Orbit] = Field(default=[])
 
     @property
     def follower_count(self) -> int:

@@ -9,4 +9,4 @@ from sim.scenario.section import Section
 
 class Initial(Section):
     attitude: Literal["aligned", "random"] = "aligned"
-    rate_deg_s: float = Field(0.0, ge=0, le=90)
+    rate_deg_s: float = Field(default=0.0, ge=0, le=90)

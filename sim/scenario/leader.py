@@ -18,10 +18,10 @@ class Orbit(Section):
     Read its size from `a_m`: `altitude_km` is not used when `a_km` is given.
     """
 
-    altitude_km: float = Field(600.0, le=MAX_ALTITUDE_KM)
+    altitude_km: float = Field(default=600.0, le=MAX_ALTITUDE_KM)
     a_km: Annotated[float, Field(le=MAX_ALTITUDE_KM + EARTH_RADIUS // 1e3)] | None = None
-    e: float = Field(0.0, ge=0, lt=1)
-    inclination_deg: float = Field(97.8, ge=0, le=180)
+    e: float = Field(default=0.0, ge=0, lt=1)
+    inclination_deg: float = Field(default=97.8, ge=0, le=180)
     raan_deg: Degrees = 110.0
     argp_deg: Degrees = 0.0
     true_anomaly_deg: Degrees = 0.0

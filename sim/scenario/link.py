@@ -6,7 +6,7 @@ from sim.scenario.section import Section
 
 
 class Link(Section):
-    range_km: float = Field(5000.0, gt=0, le=1e6)
-    delay_s: float = Field(0.0, ge=0, le=2)
-    loss: float = Field(0.0, ge=0, le=1)
+    range_km: float = Field(default=5000.0, gt=0, le=1e6)
+    delay_s: float = Field(default=0.0, ge=0, le=2)
+    loss: float = Field(default=0.0, ge=0, le=1)
     earth_blocks: bool = True

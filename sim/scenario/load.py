@@ -41,7 +41,7 @@ def find_scenario(name_or_path: str | Path) -> Path:
 def load_scenario(name_or_path: str | Path, **overrides: object) -> Scenario:
     """Reads a TOML file, or a bundled scenario. Raises `InputError` if it cannot be flown.
 
-    Overrides such as `duration_s`, `seed` and `plant` replace top-level keys; None keeps the file's.
+    Overrides such as `duration_s`, `seed` and `plant` replace top-level keys, unless None.
     """
     path = find_scenario(name_or_path)
     text = read_text(path, limit_bytes=LIMIT_BYTES)

@@ -46,16 +46,16 @@ class Scenario(Section):
     """Get one from `load_scenario` or `parse_scenario`, which also check its orbits."""
 
     format_version: int = FORMAT_VERSION
-    name: str = Field("scenario", min_length=1, max_length=200)
-    description: str = Field("", max_length=2000)
+    name: str = Field(default="scenario", min_length=1, max_length=200)
+    description: str = Field(default="", max_length=2000)
     epoch: Annotated[datetime, BeforeValidator(utc_epoch)] = datetime(2027, 3, 20, 12, tzinfo=UTC)
-    duration_s: float = Field(5800.0, ge=1)
-    settle_s: float = Field(300.0, ge=0, le=1e9)
-    seed: int = Field(1, ge=0, lt=2**63)
+    duration_s: float = Field(default=5800.0, ge=1)
+    settle_s: float = Field(default=300.0, ge=0, le=1e9)
+    seed: int = Field(default=1, ge=0, lt=2**63)
     plant: Literal["hcw", "kepler", "perturbed"] = "kepler"
     earth: Literal["wgs84", "sphere"] = "wgs84"
-    requirement_arcmin: float = Field(10.0, gt=0, le=10_800)
-    ut1_minus_utc_s: float = Field(0.0, ge=-1, le=1)
+    requirement_arcmin: float = Field(default=10.0, gt=0, le=10_800)
+    ut1_minus_utc_s: float = Field(default=0.0, ge=-1, le=1)
 
     leader: Orbit = Orbit()
     formation: Formation = FreeEllipse()
@@ -67,7 +67,7 @@ class Scenario(Section):
     link: Link = Link()
     initial: Initial = Initial()
     keeping: Keeping = Keeping()
-    fault: list[Fault] = Field([], max_length=10_000)
+    fault: list[Fault] = Field(default=[], max_length=10_000)
 
     @property
     def satellite_count(self) -> int:

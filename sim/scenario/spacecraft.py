@@ -10,18 +10,18 @@ from sim.scenario.section import BadKey, Section, Triple
 
 
 class Spacecraft(Section):
-    inertia_kg_m2: Inertia = [0.08, 0.13, 0.15]
-    mass_kg: float = Field(10.0, ge=0.01, le=10_000)
+    inertia_kg_m2: Inertia = Field(default=[0.08, 0.13, 0.15])
+    mass_kg: float = Field(default=10.0, ge=0.01, le=10_000)
     size_m: list[Annotated[float, Field(gt=0, le=100)]] = Field(
-        [0.3, 0.2, 0.1], min_length=3, max_length=3
+        default=[0.3, 0.2, 0.1], min_length=3, max_length=3
     )
-    centre_of_mass_m: Triple = [0.005, 0.003, 0.002]
+    centre_of_mass_m: Triple = Field(default=[0.005, 0.003, 0.002])
     residual_dipole_a_m2: list[Annotated[float, Field(ge=-100, le=100)]] = Field(
-        [0.0048, 0.006, 0.0064], min_length=3, max_length=3
+        default=[0.0048, 0.006, 0.0064], min_length=3, max_length=3
     )
-    drag_coefficient: float = Field(2.2, ge=0, le=10)
-    specular: float = Field(0.2, ge=0, le=1)
-    diffuse: float = Field(0.3, ge=0, le=1)
+    drag_coefficient: float = Field(default=2.2, ge=0, le=10)
+    specular: float = Field(default=0.2, ge=0, le=1)
+    diffuse: float = Field(default=0.3, ge=0, le=1)
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
