@@ -1,6 +1,7 @@
 """Reads text as people save and paste it: any Unicode encoding, any line ending, odd spaces."""
 
 import codecs
+import contextlib
 import re
 import unicodedata
 from pathlib import Path
@@ -17,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_DECLARED = re.compile(rb"""<\?xml[^>]* encoding *= *["']([\w.-]+)""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _ODD_SPACE = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
@@ -55,14 +57,14 @@ def read_text(path: Path, limit_bytes: int = DEFAULT_LIMIT_BYTES) -> str:
 def detect_encoding(head: bytes) -> str | None:
     """The codec for a file that starts with these bytes, or None if it is binary.
 
-    The codec consumes any byte-order mark. Text in a legacy code page is called UTF-8, so that
-    decoding stops at the byte in doubt instead of guessing.
+    The codec consumes any byte-order mark. Text in a code page that it does not declare is
+    called UTF-8, so that decoding stops at the byte in doubt instead of guessing.
     """
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
     if b"\0" not in head:
-        return None if _CONTROL.search(head.decode("latin-1")) else "utf-8"
+        return None if _CONTROL.search(head.decode("latin-1")) else _declared_encoding(head)
     for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
         text = codecs.getincrementaldecoder(encoding)("replace").decode(head)
         if not _CONTROL.search(text) and sum(map(str.isascii, text)) > 0.7 * len(text):
@@ -73,6 +75,15 @@ def detect_encoding(head: bytes) -> str | None:
 def plain_spaces(text: str) -> str:
     """Turns no-break and typographic spaces into plain ones, and drops invisible characters."""
     return text if text.isascii() else _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text))
+
+
+def _declared_encoding(head: bytes) -> str:
+    """What an XML declaration names, if the declaration itself can be read that way."""
+    if declared := _DECLARED.match(head):
+        with contextlib.suppress(LookupError, UnicodeError):
+            if declared[0].decode(declared[1].decode()).startswith("<?xml"):
+                return declared[1].decode()
+    return "utf-8"
 
 
 def _plain_newlines(text: str) -> str:

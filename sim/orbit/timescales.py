@@ -36,7 +36,7 @@ _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=$|[T ])")
 
 def parse_utc(text: str) -> datetime:
     """An ISO 8601 date or time, by calendar or by day of the year. With no zone it is UTC."""
-    iso = re.sub(r"\s*(UTC|GMT|Z)$", "Z", text.strip().upper())
+    iso = re.sub(r"\s*(UTC|GMT|Z)$", "Z", text.strip().upper().replace("/", "-"))
     iso = iso if ":" in iso or "T" in iso else iso.removesuffix("Z")
     try:
         if ordinal := _DAY_OF_YEAR.match(iso):

@@ -92,7 +92,7 @@ def printable(text: str) -> str:
 def kvn_fields(text: str) -> Iterator[Field]:
     for number, raw in enumerate(text.split("\n"), 1):
         line, place = raw.strip(), f"line {number}"
-        if not line or line[:7].upper() == "COMMENT" or line[0] == "#":
+        if not line or line[:7].upper() == "COMMENT":
             continue
         key, equals, value = (part.strip() for part in line.partition("="))
         key = key.upper()
@@ -173,7 +173,7 @@ def csv_blocks(text: str, header: re.Match[str]) -> Iterator[Block]:
         keys = ["_".join(key.upper().split()) for key in next(rows)]
         for row in rows:
             block = Block(f"line {rows.line_num + lines_above}")
-            if not "".join(row).strip() or row[0].startswith("#"):
+            if not "".join(row).strip():
                 continue
             if "".join(row[len(keys) :]).strip() or any(keys[len(row) :]):
                 raise InputError(f"{block.place}: {len(row)} cells under {len(keys)} headings")

@@ -15,6 +15,7 @@ from sim.orbit.timescales import DAY_S, elapsed_s, format_utc, julian_date, utc_
 
 STALE_DAYS = 14
 USELESS_DAYS = 90
+NOT_SGP4 = "these elements are for SGP4-XP (ephemeris type 4); Boresight flies SGP4"
 
 _REENTRY_RADIUS_M = EARTH_RADIUS + 60e3
 _SGP4_ORIGIN = datetime(1949, 12, 31, tzinfo=UTC)

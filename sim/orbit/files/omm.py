@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from sim.errors import InputError
 from sim.orbit.files.fields import DATA, Block, Field, located
-from sim.orbit.files.mean_elements import MeanElements
+from sim.orbit.files.mean_elements import NOT_SGP4, MeanElements
 
 
 def omm_blocks(fields: Iterable[Field]) -> Iterator[Block]:
@@ -26,7 +26,8 @@ def omm_blocks(fields: Iterable[Field]) -> Iterator[Block]:
 def parse_omm(block: Block) -> MeanElements:
     block.require("CENTER_NAME", "EARTH")
     block.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", "TLE")
-    block.require("EPHEMERIS_TYPE", "0", "2", "SGP4")
+    if block.text("EPHEMERIS_TYPE") in ("4", "4.0"):
+        raise InputError(f"{block.place}: {NOT_SGP4}")
     block.require("REF_FRAME", "TEME")
     block.require("TIME_SYSTEM", "UTC")
     epoch = block["EPOCH"].time()

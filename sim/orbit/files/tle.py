@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from sim.errors import InputError
 from sim.orbit.files.fields import located, printable
-from sim.orbit.files.mean_elements import MeanElements
+from sim.orbit.files.mean_elements import NOT_SGP4, MeanElements
 
 ELEMENT_LINE = re.compile(r"^[ \t]*[12][ \t]+[A-Z\d]\d{0,4}[A-Z]?[ \t].{30}", re.I | re.M)
 
@@ -33,7 +33,7 @@ def parse_tles(text: str) -> Iterator[MeanElements]:
     lines = (
         (f"line {number}", line.strip())
         for number, line in enumerate(text.split("\n"), 1)
-        if line.strip() and not line.lstrip().startswith(("#", "```"))
+        if line.strip()
     )
     name, name_place = "", ""
     for place, line in lines:
@@ -84,7 +84,7 @@ def _elements(name: str, first: re.Match[str], second: re.Match[str]) -> MeanEle
             f"the lines are of two satellites, {first['number']} and {second['number']}"
         )
     if first["model"] == "4":
-        raise InputError("these elements are for SGP4-XP (ephemeris type 4); Boresight flies SGP4")
+        raise InputError(NOT_SGP4)
     if not 0 <= float(first["day"]) < 367:
         raise InputError(f"the epoch in the line above is day {first['day']} of the year")
     year = 1957 + (int(first["year"]) - 57) % 100

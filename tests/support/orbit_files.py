@@ -1,0 +1,53 @@
+"""Orbit files for tests: real TLEs from sgp4's verification set, and one made-up CubeSat."""
+
+import json
+from importlib.resources import files
+
+CUBESAT = {
+    "OBJECT_NAME": "CUBE 1",
+    "OBJECT_ID": "2027-001A",
+    "EPOCH": "2027-03-20T12:00:00.000000",
+    "MEAN_MOTION": "14.89338871",
+    "ECCENTRICITY": ".0012345",
+    "INCLINATION": "97.7870",
+    "RA_OF_ASC_NODE": "110.0000",
+    "ARG_OF_PERICENTER": "80.5000",
+    "MEAN_ANOMALY": "9.2500",
+    "EPHEMERIS_TYPE": "0",
+    "NORAD_CAT_ID": "99001",
+    "BSTAR": "-.11606E-4",
+}
+
+
+def with_checksum(line):
+    body = line[:68]
+    return body + str(sum(int(c) if c.isdigit() else c == "-" for c in body) % 10)
+
+
+def cubesat_tle(number="99001"):
+    first = f"1 {number}U 27001A   27079.50000000 -.00002182  00000-0 -11606-4 0  999"
+    second = f"2 {number}  97.7870 110.0000 0012345  80.5000   9.2500 14.89338871  123"
+    return f"CUBE 1\n{with_checksum(first)}\n{with_checksum(second)}\n"
+
+
+def cubesat_omm(notation, **changes):
+    fields = {key: value for key, value in (CUBESAT | changes).items() if value is not None}
+    if notation == "json":
+        return json.dumps([fields], indent=1)
+    if notation == "csv":
+        return ",".join(fields) + "\n" + ",".join(fields.values()) + "\n"
+    if notation == "xml":
+        body = "\n".join(f"<{key}>{value}</{key}>" for key, value in fields.items())
+        return f'<?xml version="1.0"?>\n<ndm><omm version="2.0"><body>\n{body}\n</body></omm></ndm>'
+    return "CCSDS_OMM_VERS = 2.0\n" + "".join(f"{k} = {v}\n" for k, v in fields.items())
+
+
+def real_tle(number):
+    lines = (files("sgp4") / "SGP4-VER.TLE").read_text().splitlines()
+    return [line[:69] for line in lines if line[:7] in (f"1 {number:05}", f"2 {number:05}")][:2]
+
+
+def saved(folder, text, name="orbit.txt"):
+    path = folder / name
+    path.write_text(text if isinstance(text, str) else "\n".join(text), encoding="utf-8")
+    return path
