@@ -1,0 +1,1 @@
+"""Commands from the ground, and the state that must outlive a reboot."""

@@ -1,0 +1,111 @@
+"""Attitude control: quaternion feedback around a rate loop, with feed-forward.
+
+    α = α_cmd + k_d·(ω_cmd − ω − closing rate) − ∫k_i·θ dt        τ = J·α + ω × (J·ω + h)
+
+Near the target the closing rate is proportional to the error θ, which makes this a PID law. Far
+from it, the closing rate is held to one that the wheels can still stop, and to the slew limit.
+"""
+
+import math
+
+from flight.compat import Final, Quat, Vec3
+from flight.config import Config
+from flight.constants import CYCLE_S
+from flight.guidance.pointing import Pointing
+from flight.maths.quaternion import between, rotate_back
+from flight.maths.vector import ZERO, add, add_scaled, cross, scale, shrink_to, sub, transform
+
+_DAMPING: Final = 0.9
+_INTEGRAL_TIME_RAD: Final = 20.0  # the integrator's time constant, times the bandwidth
+_INTEGRAL_SHARE: Final = 0.05  # of the wheels' authority, at most
+_INTEGRAL_ZONE2: Final = 2.5e-7  # (half-angle)²: the integrator runs only within 3.4′
+_BRAKING_SHARE: Final = 0.5  # the rest is kept for feedback and the gyroscopic term
+_SLEW_MOMENTUM_SHARE: Final = 0.45
+_SUN_GAIN: Final = 0.02  # 1/s: slow, since the Sun sensors are good to 2° only
+
+
+class AttitudeController:
+    def __init__(self, config: Config, max_torque: float, max_momentum: float) -> None:
+        self._inertia = inertia = config.inertia
+        heaviest = max(max(inertia[0][0], inertia[1][1]), inertia[2][2])
+        bandwidth = config.number("bandwidth_rad_s")
+        self._rate_gain = 2.0 * _DAMPING * bandwidth
+        # The two gains below act on half-angles.
+        self._closing_gain = bandwidth / _DAMPING
+        self._integral_gain = 2.0 * bandwidth**3 / _INTEGRAL_TIME_RAD * CYCLE_S
+        self._integral_limit = _INTEGRAL_SHARE * max_torque / heaviest
+        self._braking = _BRAKING_SHARE * max_torque / heaviest
+        self._slew_rate = min(
+            math.radians(config.number("slew_rate_deg_s")),
+            _SLEW_MOMENTUM_SHARE * max_momentum / heaviest,
+        )
+        self._integral = ZERO
+
+    def reset(self) -> None:
+        self._integral = ZERO
+
+    def track(
+        self, wanted: Pointing, attitude: Quat, rate: Vec3, roll_is_free: bool, saturated: bool
+    ) -> Vec3:
+        """The angular acceleration that follows the commanded attitude."""
+        error = between(wanted.attitude, attitude)
+        x, y, z, w = _without_roll(error) if roll_is_free else error
+        half_sin2 = x * x + y * y + z * z
+        wanted_rate, acceleration = wanted.rate, wanted.acceleration
+        gain = self._closing_gain
+        if half_sin2 < _INTEGRAL_ZONE2 and not saturated:
+            integral = add_scaled(self._integral, (x, y, z), self._integral_gain)
+            self._integral = shrink_to(integral, self._integral_limit)
+        elif half_sin2 > 0.0:
+            half_sin = math.sqrt(half_sin2)
+            gain = self._closing_rate(2.0 * math.atan2(half_sin, w)) / half_sin
+        if half_sin2 >= _INTEGRAL_ZONE2 or roll_is_free:  # the two sets of axes differ
+            wanted_rate = rotate_back(error, wanted_rate)
+            acceleration = rotate_back(error, acceleration)
+        k, integral = self._rate_gain, self._integral
+        return (
+            acceleration[0] + k * (wanted_rate[0] - rate[0] - gain * x) - integral[0],
+            acceleration[1] + k * (wanted_rate[1] - rate[1] - gain * y) - integral[1],
+            acceleration[2] + k * (wanted_rate[2] - rate[2] - gain * z) - integral[2],
+        )
+
+    def _closing_rate(self, angle: float) -> float:
+        """Proportional at first, then a braking parabola that joins it smoothly."""
+        gain = 0.5 * self._closing_gain
+        knee = self._braking / (gain * gain)
+        if angle <= knee:
+            return min(gain * angle, self._slew_rate)
+        return min(math.sqrt(self._braking * (2.0 * angle - knee)), self._slew_rate)
+
+    def stop(self, rate: Vec3) -> Vec3:
+        return scale(rate, -self._rate_gain)
+
+    def face_sun(self, sun: Vec3, rate: Vec3) -> Vec3:
+        """Turns +Z, the largest face, to the Sun."""
+        x, y, z = sun
+        if z < 0.0:  # at full speed, and about X if the Sun is straight behind
+            sideways = math.sqrt(x * x + y * y)
+            x, y = (x / sideways, y / sideways) if sideways > 0.01 else (0.0, 1.0)
+        gain = min(_SUN_GAIN, self._slew_rate)
+        return self.stop(sub(rate, (-y * gain, x * gain, 0.0)))
+
+    def momentum(self, rate: Vec3, wheel_momentum: Vec3) -> Vec3:
+        return add(transform(self._inertia, rate), wheel_momentum)
+
+    def torque(self, acceleration: Vec3, rate: Vec3, momentum: Vec3) -> Vec3:
+        return add(transform(self._inertia, acceleration), cross(rate, momentum))
+
+
+def _without_roll(error: Quat) -> Quat:
+    """The part of an error that moves the boresight, in the body's own axes."""
+    x, y, z, w = error
+    half_cos = math.sqrt(x * x + w * w)
+    if half_cos < 1e-6:
+        return (0.0, y, z, 0.0)
+    return (0.0, (w * y + x * z) / half_cos, (w * z - x * y) / half_cos, half_cos)
+
+
+def boresight_error(wanted: Quat, attitude: Quat) -> float:
+    """The angle between the two X axes."""
+    x, y, z, w = between(wanted, attitude)
+    return 2.0 * math.atan2(math.sqrt(y * y + z * z), math.sqrt(x * x + w * w))

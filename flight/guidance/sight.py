@@ -1,0 +1,53 @@
+"""The line of sight d, from the target to the satellite, with ḋ and d̈, in the leader's LVLH frame."""
+
+import math
+
+from flight.compat import Final, Mat3, Vec3
+from flight.constants import EARTH_RADIUS, EARTH_RATE
+from flight.guidance.lvlh import Lvlh
+from flight.guidance.target import GROUND, LEADER_NADIR, Target
+from flight.maths.vector import ZERO, add_scaled, cross, dot, norm, sub
+from flight.navigation.earth import Earth
+from flight.navigation.orbit import Orbit
+
+_SIN_LOWEST_ELEVATION: Final = 0.08715574274765817  # 5°
+
+
+def line_of_sight(frame: Lvlh, own: Orbit, target: Target, earth: Earth) -> tuple[Mat3, bool]:
+    """Also says whether the satellite is low, against the target's geocentric horizon."""
+    if target.kind == GROUND:
+        return _from_site(frame, own, target, earth)
+    d, d_dot, d_ddot = frame.express(own.position, own.velocity, own.acceleration)
+    if target.kind != LEADER_NADIR:
+        return (d, d_dot, d_ddot), False
+    radius, climb, climb_rate = _surface_below(frame, earth)
+    d = (d[0] - radius, d[1], d[2])
+    d_dot = (d_dot[0] - climb, d_dot[1], d_dot[2])
+    d_ddot = (d_ddot[0] - climb_rate, d_ddot[1], d_ddot[2])
+    return (d, d_dot, d_ddot), d[0] < _SIN_LOWEST_ELEVATION * norm(d)
+
+
+def _from_site(frame: Lvlh, own: Orbit, target: Target, earth: Earth) -> tuple[Mat3, bool]:
+    site_itrf = earth.site_itrf(target.lat_deg, target.lon_deg, target.alt_m)
+    site, site_velocity = earth.to_gcrf(own.time_ms, site_itrf, ZERO)
+    d = sub(own.position, site)
+    d_ddot = add_scaled(own.acceleration, cross(site_velocity, earth.pole), EARTH_RATE)
+    low = dot(d, site) < _SIN_LOWEST_ELEVATION * norm(d) * norm(site)
+    return frame.express(d, sub(own.velocity, site_velocity), d_ddot), low
+
+
+def _surface_below(frame: Lvlh, earth: Earth) -> Vec3:
+    """The ellipsoid's radius under the leader, R = a / √(1 + e′²s²), with Ṙ and R̈.
+
+    s is the sine of the leader's geocentric latitude.
+    """
+    s = dot(frame.axes[0], earth.pole)
+    north = dot(frame.axes[1], earth.pole)
+    s_dot = frame.rate * north
+    s_ddot = frame.rate_change * north - frame.rate * frame.rate * s
+    stretch = 1.0 + earth.second_eccentricity2 * s * s
+    radius = EARTH_RADIUS / math.sqrt(stretch)
+    k = earth.second_eccentricity2 / stretch
+    shrink = k * s * s_dot
+    bend = 3.0 * shrink * shrink - k * (s_dot * s_dot + s * s_ddot)
+    return (radius, -radius * shrink, radius * bend)

@@ -1,0 +1,193 @@
+"""The cluster's network: who leads, what the reference orbit and target are, and who relays.
+
+The leader broadcasts a beacon each second. A satellite that does not hear it directly calls for
+help, and whoever hears that call repeats each new beacon once, for a few seconds. So a cluster in
+plain view sends nothing more, a far satellite has as many paths as neighbours, and nothing loops.
+
+Satellite 0 leads with its own orbit. When a leader falls silent the others take over in the order
+of their numbers, and carry on the last reference orbit. Of two leaders, the lower number wins.
+"""
+
+import struct
+
+from flight.compat import Final, Vec3
+from flight.config import Config
+from flight.guidance.target import KINDS, Target
+from flight.link import packets
+from flight.link.auth import SIGNATURE_SIZE, Signer
+from flight.link.deframer import Deframer
+from flight.link.dictionary import BEACON, CALL, Packet
+from flight.link.downlink import Downlink
+from flight.link.port import Port
+from flight.navigation.clock import Clock
+from flight.navigation.orbit import Orbit, is_plausible
+
+_OLDEST_MS: Final = 30000  # an older packet is a replay
+_EARLIEST_MS: Final = 2000  # and clocks may disagree by this much
+_MISSED_MS: Final = 1500  # without a direct beacon, call for help
+_SILENT_MS: Final = 3000  # then follow any other leader
+_TAKEOVER_MS: Final = 6000  # then lead, after a further wait for each satellite ahead in the order
+_STAGGER_MS: Final = 500
+_RELAY_MS: Final = 3500
+_SEARCH_PERIOD_MS: Final = 5000  # how often a successor's followers look for a senior leader
+
+_ENVELOPE_SIZE: Final = packets.HEADER_SIZE + SIGNATURE_SIZE + packets.CRC_SIZE
+_BEACON_SIZE: Final = _ENVELOPE_SIZE + struct.calcsize(BEACON.layout)
+_CALL_SIZE: Final = _ENVELOPE_SIZE + struct.calcsize(CALL.layout)
+
+
+class Crosslink:
+    def __init__(
+        self,
+        config: Config,
+        port: Port,
+        clock: Clock,
+        downlink: Downlink,
+        reference: Orbit,
+        target: Target,
+    ) -> None:
+        self._sat = config.sat
+        self._count = config.satellite_count
+        self._port = port
+        self._clock = clock
+        self._downlink = downlink
+        self._signer = Signer(config.key)
+        self._maker = packets.PacketMaker(config.sat, 0, self._signer)
+        self._deframer = Deframer(packets.PACKETS)
+        # The counters against replay: the newest time accepted from each leader, and each caller.
+        self._newest_beacon_ms: dict[int, int] = {}
+        self._newest_call_ms: dict[int, int] = {}
+        # These four are uptimes.
+        self._heard_ms = 0
+        self._heard_directly_ms = 0
+        self._called_ms = 0
+        self._relay_until_ms = 0
+        self.reference = reference
+        self.target = target
+        self.leader = 0
+        self.hops = 0
+        self.received = 0
+        self.rejected = 0
+
+    def is_leading(self) -> bool:
+        return self.leader == self._sat and self.reference.known
+
+    def is_relaying(self) -> bool:
+        return self._clock.uptime_ms < self._relay_until_ms
+
+    def silence_ms(self) -> int:
+        return 0 if self.is_leading() else self._clock.uptime_ms - self._heard_ms
+
+    def listen(self) -> None:
+        data = self._port.read()
+        if not data:
+            return
+        for frame in self._deframer.feed(data):
+            apid = packets.apid_of(frame)
+            if apid == BEACON.apid and len(frame) == _BEACON_SIZE:
+                self._take_beacon(frame)
+            elif apid == CALL.apid and len(frame) == _CALL_SIZE:
+                self._take_call(frame)
+
+    def speak(self, own: Orbit) -> None:
+        """Once a second."""
+        if self._sat == 0 and own.known:
+            self.reference.set(own.time_ms, own.position, own.velocity)
+            self._follow(0, "satellite 0 leads whenever it can")
+        elif self.reference.known and self.silence_ms() >= self._patience_ms():
+            self._follow(self._sat, f"satellite {self.leader} fell silent")
+        if self.is_leading():
+            reference = self.reference
+            reference.advance_to(self._clock.now_ms)
+            self._heard_ms = self._clock.uptime_ms
+            self.hops = 0
+            if reference.known:
+                self._send_beacon(0)
+        elif self._clock.is_set:
+            self._call_if_needed()
+
+    def _patience_ms(self) -> int:
+        return _TAKEOVER_MS + _STAGGER_MS * ((self._sat - self.leader - 1) % self._count)
+
+    def _follow(self, leader: int, cause: str) -> None:
+        if leader != self.leader:
+            self.leader = leader
+            self._downlink.event("leader", {"leader": leader, "cause": cause})
+
+    def _call_if_needed(self) -> None:
+        now_ms = self._clock.uptime_ms
+        in_reach = now_ms - self._heard_directly_ms < _MISSED_MS
+        if not in_reach or (self.leader and now_ms - self._called_ms >= _SEARCH_PERIOD_MS):
+            self._called_ms = now_ms
+            self._send(CALL, struct.pack(CALL.layout, self.leader, int(in_reach)))
+
+    def _take_call(self, frame: bytes) -> None:
+        leader, in_reach = struct.unpack_from(CALL.layout, frame, packets.HEADER_SIZE)
+        caller, time_ms = packets.sat_of(frame), packets.time_of(frame)
+        can_help = not in_reach or self.leader < leader
+        is_new = time_ms > self._newest_call_ms.get(caller, 0)
+        if can_help and is_new and self._is_genuine(frame, time_ms):
+            self._newest_call_ms[caller] = time_ms
+            self._start_relaying()
+
+    def _take_beacon(self, frame: bytes) -> None:
+        values = struct.unpack_from(BEACON.layout, frame, packets.HEADER_SIZE)
+        leader: int = values[0]
+        hops: int = values[1]
+        time_ms: int = values[2]
+        target_ms: int = values[3]
+        position: Vec3 = (values[8], values[9], values[10])
+        velocity: Vec3 = (values[11], values[12], values[13])
+        is_new = leader != self._sat and time_ms > self._newest_beacon_ms.get(leader, 0)
+        has_newer_target = target_ms > self.target.time_ms and values[4] < len(KINDS)
+        # Most relayed copies end here, before the cost of a signature.
+        if not (is_new or has_newer_target) or not self._is_genuine(frame, time_ms):
+            return
+        if has_newer_target:
+            self.target = Target(target_ms, values[4], values[5], values[6], values[7])
+        if not is_new or not is_plausible(position, velocity):
+            return
+        self._newest_beacon_ms[leader] = time_ms
+        if leader > self.leader and self.reference.known and self.silence_ms() < _SILENT_MS:
+            self._start_relaying()  # so that the junior leader hears of ours
+            return
+        if leader != self.leader:
+            self._follow(leader, "heard its beacon")
+        self.reference.set(time_ms, position, velocity)
+        self.received += 1
+        self.hops = hops
+        self._heard_ms = self._clock.uptime_ms
+        if hops == 0:
+            self._heard_directly_ms = self._heard_ms
+        # Relaying also takes a newer target back to the leader.
+        if self.is_relaying() or target_ms < self.target.time_ms:
+            self._send_beacon(min(hops + 1, 255))
+
+    def _is_genuine(self, frame: bytes, time_ms: int) -> bool:
+        clock = self._clock
+        if not clock.is_set:
+            return False
+        is_fresh = -_EARLIEST_MS < clock.now_ms - time_ms < _OLDEST_MS
+        if is_fresh and packets.is_authentic(frame, self._signer):
+            return True
+        self.rejected += 1
+        return False
+
+    def _start_relaying(self) -> None:
+        if not self.is_leading():
+            self._relay_until_ms = self._clock.uptime_ms + _RELAY_MS
+
+    def _send_beacon(self, hops: int) -> None:
+        target, reference = self.target, self.reference
+        x, y, z = reference.position
+        vx, vy, vz = reference.velocity
+        body = struct.pack(
+            BEACON.layout,
+            self.leader, hops, reference.time_ms,
+            target.time_ms, target.kind, target.lat_deg, target.lon_deg, target.alt_m,
+            x, y, z, vx, vy, vz,
+        )  # fmt: skip
+        self._send(BEACON, body)
+
+    def _send(self, packet: Packet, body: bytes) -> None:
+        self._port.write(self._maker.make(packet, self._clock.now_ms, body))
