@@ -36,6 +36,12 @@ def compiler_works() -> bool:
     return True
 
 
+def mend_constant_tuples(source: Path) -> None:
+    """mypyc 2.5.0 negates this test wrongly, and so takes every Final tuple of floats as unset."""
+    wrong, right = b"!= -113.0 && PyErr_Occurred()", b"!= -113.0 || !PyErr_Occurred()"
+    source.write_bytes(source.read_bytes().replace(wrong, right))
+
+
 def extensions() -> list[Extension]:
     if os.environ.get("BORESIGHT_PLAIN") or not compiler_works():
         return []
@@ -45,6 +51,8 @@ def extensions() -> list[Extension]:
     compiled = mypycify(
         options + hot_modules(), opt_level="2", debug_level="0", group_name="boresight"
     )
+    for source in Path("build").glob("__native*.c"):
+        mend_constant_tuples(source)
     if sys.platform != "win32":
         for extension in compiled:
             extension.extra_compile_args += GCC_FLAGS

@@ -8,19 +8,11 @@ from flight.compat import Any, Vec3
 from flight.constants import MU
 from flight.maths.quaternion import from_axes, multiply, rotate, rotate_back
 from flight.maths.vector import add, norm, transform
-from sim.orbit.elements import semi_major_axis
 from sim.orbit.relative import hcw_transition, lvlh_axes, to_lvlh
 from sim.plants.convert import as_matrix, as_vector
 from sim.plants.ideal import surround
 from sim.plants.plant import Craft, Plant
 from sim.plants.sky import MovingSky
-
-
-def circular_reference(leader: Any) -> Any:
-    """The state on the circle that has the leader's plane, period and place along the orbit."""
-    radius = semi_major_axis(leader)
-    outward, forward, _ = lvlh_axes(leader)
-    return np.concatenate([radius * outward, np.sqrt(MU / radius) * forward])
 
 
 def _thrust_response(n: float) -> Any:
@@ -60,7 +52,7 @@ class _Offset:
 
 
 class HcwPlant(Plant):
-    """The leader starts on the reference, and leaves it only by thrusting."""
+    """The leader's first state, which must be circular, is the reference; thrust takes it off."""
 
     def __init__(self, crafts: list[Craft], sky: MovingSky) -> None:
         super().__init__(crafts, sky)
@@ -69,10 +61,9 @@ class HcwPlant(Plant):
         relative = to_lvlh(states[0], states)
         self._offsets = [_Offset(craft, relative[k]) for k, craft in enumerate(crafts)]
 
-        reference = circular_reference(states[0])
-        x, y, z = as_matrix(lvlh_axes(reference))
+        x, y, z = as_matrix(lvlh_axes(states[0]))
         self._lvlh = self._first_lvlh = from_axes(x, y, z)
-        self._radius = norm(as_vector(reference))
+        self._radius = norm(as_vector(states[0]))
         self._n = math.sqrt(MU / self._radius) / self._radius
 
         transition, response = hcw_transition(self._n, 1.0), _thrust_response(self._n)

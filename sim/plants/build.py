@@ -1,0 +1,50 @@
+"""The plant that a scenario asks for."""
+
+from flight.compat import Any
+from sim.environment.ephemeris import Ephemeris
+from sim.orbit.mean import match_mean_axes
+from sim.plants.box import Box
+from sim.plants.convert import as_matrix, as_vector
+from sim.plants.hcw import HcwPlant
+from sim.plants.kepler import KeplerPlant
+from sim.plants.perturbed import PerturbedPlant
+from sim.plants.plant import Craft, Plant
+from sim.plants.sky import MovingSky
+from sim.scenario import Scenario
+
+
+def make_plant(scenario: Scenario, states: Any) -> Plant:
+    """The scenario's plant at second 0, from (n, 6) GCRF states with the leader's first."""
+    if scenario.plant == "hcw":
+        return HcwPlant(_crafts(states), _sky(scenario))
+    if scenario.plant == "kepler":
+        return KeplerPlant(_crafts(states), _sky(scenario))
+    return make_perturbed(scenario, states)
+
+
+def make_perturbed(
+    scenario: Scenario, states: Any, step_s: int = 1, knot_s: int = 60
+) -> PerturbedPlant:
+    sky = _sky(scenario)
+    if scenario.formation.kind != "elements":  # there the axes are the user's own
+        states = match_mean_axes(states, sky.pole)
+    spacecraft = scenario.spacecraft
+    box = Box(
+        mass_kg=float(spacecraft.mass_kg),
+        inertia=as_matrix(spacecraft.inertia_matrix),
+        size_m=as_vector(spacecraft.size_m),
+        centre_of_mass_m=as_vector(spacecraft.centre_of_mass_m),
+        residual_dipole_a_m2=as_vector(spacecraft.residual_dipole_a_m2),
+        drag_coefficient=float(spacecraft.drag_coefficient),
+        specular=float(spacecraft.specular),
+        diffuse=float(spacecraft.diffuse),
+    )
+    return PerturbedPlant(_crafts(states), sky, box, step_s, knot_s)
+
+
+def _crafts(states: Any) -> list[Craft]:
+    return [Craft(as_vector(state[:3]), as_vector(state[3:])) for state in states]
+
+
+def _sky(scenario: Scenario) -> MovingSky:
+    return MovingSky(Ephemeris(scenario.epoch, scenario.ut1_minus_utc_s))
