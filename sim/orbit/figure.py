@@ -61,12 +61,13 @@ def orbit_states(figure: Figure, leader: Array) -> Array:
     """(followers, 6), inertial: the Keplerian orbits that draw the figure about the leader."""
     axes, a_m = lvlh_axes(leader), semi_major_axis(leader)
     eccentricity, longitude = _in_plane(from_state(_turned(leader, axes)))
+    longitude = longitude + figure.along_m / a_m
     now = np.exp(1j * longitude)
     eccentricity = eccentricity - now * np.conj(figure.radial_m) / a_m
     node = np.angle(-1j * now * np.conj(figure.cross_m))
     tilt = np.arcsin(np.minimum(np.abs(figure.cross_m) / a_m, 1))
     e, perigee = np.abs(eccentricity), np.angle(eccentricity)
-    anomaly = mean_to_true(longitude + figure.along_m / a_m - perigee, e)
+    anomaly = mean_to_true(longitude - perigee, e)
     elements = Elements(a_m + figure.height_m, e, tilt, node, perigee - node, anomaly)
     return _turned(to_state(elements), axes.T)
 
@@ -77,10 +78,10 @@ def figure_from_orbits(followers: Array, leader: Array) -> Figure:
     leader_eccentricity, leader_longitude = _in_plane(from_state(_turned(leader, axes)))
     elements = from_state(_turned(followers, axes))
     eccentricity, longitude = _in_plane(elements)
-    now = np.exp(1j * leader_longitude)
+    now = np.exp(1j * longitude)
     return Figure(
         radial_m=a_m * now * np.conj(leader_eccentricity - eccentricity),
-        along_m=a_m * np.angle(np.exp(1j * longitude) / now),
+        along_m=a_m * np.angle(now / np.exp(1j * leader_longitude)),
         cross_m=-1j * a_m * np.sin(elements.inclination_rad) * now / np.exp(1j * elements.raan_rad),
         height_m=elements.a_m - a_m,
     )

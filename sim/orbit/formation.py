@@ -79,8 +79,10 @@ def _eights(formation: Analemma, leader: Elements) -> Figure:
         inclination_rad=leader.inclination_rad + np.radians(formation.delta_inclination_deg),
         raan_rad=leader.raan_rad + np.radians(formation.delta_raan_deg),
     )
-    cross_m = figure_from_orbits(to_state(planes), to_state(leader)).cross_m
-    return make_figure(along_m=1e3 * np.array(formation.along_track_km), cross_m=cross_m)
+    tipped = figure_from_orbits(to_state(planes), to_state(leader))
+    along_m = 1e3 * np.array(formation.along_track_km)
+    slide = np.exp(1j * (along_m - tipped.along_m) / leader.a_m)  # advances the swing's phase
+    return make_figure(along_m=along_m, cross_m=tipped.cross_m * slide)
 
 
 def _own_states(formation: OwnElements) -> Array:

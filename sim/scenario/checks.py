@@ -29,7 +29,7 @@ def check_orbits(scenario: Scenario) -> None:
 def scenario_warnings(scenario: Scenario) -> list[str]:
     """What a user should know before flying it, a sentence each."""
     checks = _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults
-    return [warning for check in checks for warning in check(scenario)]
+    return [*scenario._file_warnings, *(text for check in checks for text in check(scenario))]
 
 
 def _given_perigees_km(scenario: Scenario) -> Array:

@@ -46,7 +46,8 @@ def load_scenario(name_or_path: str | Path, **overrides: object) -> Scenario:
     path = find_scenario(name_or_path)
     text = read_text(path, limit_bytes=LIMIT_BYTES)
     given = {key: value for key, value in overrides.items() if value is not None}
-    table = {k: v for k, v in read_toml(text, name_or_path).items() if k.lower() not in given}
+    written = read_toml(text, name_or_path)
+    table = {key: value for key, value in written.items() if key.lower() not in given}
     if "name" not in map(str.lower, table):
         table["name"] = path.stem.encode(errors="replace").decode()[:200]
 
@@ -57,17 +58,19 @@ def load_scenario(name_or_path: str | Path, **overrides: object) -> Scenario:
         return f"{name_or_path}, line {line}: " if line else f"{name_or_path}: "
 
     result = _scenario_or_problems(table | given, path.parent)
-    if isinstance(result, Scenario):
-        return result
-    raise InputError("\n".join(f"{place(problem)}{problem}" for problem in result))
+    if not isinstance(result, Scenario):
+        raise InputError("\n".join(f"{place(problem)}{problem}" for problem in result))
+    if not written:
+        result._file_warnings += (f"{name_or_path} sets nothing, so every key has its default",)
+    return result
 
 
 def parse_scenario(table: Mapping[str, Any], folder: str | Path = ".") -> Scenario:
     """As `load_scenario`, from a dictionary. To vary a scenario, edit its `model_dump()`."""
     result = _scenario_or_problems(dict(table), Path(folder))
-    if isinstance(result, Scenario):
-        return result
-    raise InputError("\n".join(map(str, result)))
+    if not isinstance(result, Scenario):
+        raise InputError("\n".join(map(str, result)))
+    return result
 
 
 def read_toml(text: str, source: str | Path) -> dict[str, Any]:

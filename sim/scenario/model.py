@@ -69,6 +69,8 @@ class Scenario(Section):
     keeping: Keeping = Keeping()
     fault: list[Fault] = Field(default=[], max_length=10_000)
 
+    _file_warnings: tuple[str, ...] = ()  # doubts about the files it was read from
+
     @property
     def satellite_count(self) -> int:
         return 1 + self.formation.follower_count

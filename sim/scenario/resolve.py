@@ -17,18 +17,21 @@ from sim.scenario.section import BadKey, KeyPath
 def resolve_orbits(scenario: Scenario, folder: Path) -> Scenario:
     """Reads each `orbit_file`, relative to `folder`, at the scenario's epoch."""
     table = scenario.model_dump()
+    doubts: list[str] = []
     if name := scenario.leader.orbit_file:
         given = scenario.epoch if "epoch" in scenario.model_fields_set else None
-        table["epoch"], table["leader"] = _read(folder, name, given, ("leader",))
+        table["epoch"], table["leader"] = _read(folder, name, given, ("leader",), doubts)
     if scenario.formation.kind == "elements":
         for index, orbit in enumerate(scenario.formation.satellite):
             path = ("formation", "satellite", index)
             table["formation"]["satellite"][index] = (
-                _read(folder, orbit.orbit_file, table["epoch"], path)[1]
+                _read(folder, orbit.orbit_file, table["epoch"], path, doubts)[1]
                 if orbit.orbit_file
                 else _like_leader(orbit, table["leader"])
             )
-    return Scenario.model_validate(table)
+    resolved = Scenario.model_validate(table)
+    resolved._file_warnings = tuple(doubts)
+    return resolved
 
 
 def orbit_table(state: Array) -> dict[str, float]:
@@ -48,7 +51,7 @@ def _like_leader(orbit: Orbit, leader: dict[str, Any]) -> dict[str, Any]:
 
 
 def _read(
-    folder: Path, name: str, epoch: datetime | None, path: KeyPath
+    folder: Path, name: str, epoch: datetime | None, path: KeyPath, doubts: list[str]
 ) -> tuple[datetime, dict[str, float]]:
     from sim.orbit.files import read_orbit
 
@@ -58,4 +61,5 @@ def _read(
         position, velocity = orbit.states(epoch, np.zeros(1))
     except ValueError as error:
         raise BadKey((*path, "orbit_file"), str(error)) from None
+    doubts += orbit.warnings(epoch)
     return epoch, orbit_table(np.concatenate([position[0], velocity[0]]))
