@@ -1,0 +1,57 @@
+"""The telemetry dictionaries that the ground can read, by version."""
+
+import struct
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from flight.link import dictionary
+from flight.link.dictionary import Packet
+from flight.link.packets import CRC_SIZE, HEADER_SIZE, apid_of
+
+VERSION_AT = 13
+
+
+class Dictionary(NamedTuple):
+    packets: Sequence[Packet]
+    enumerations: Mapping[str, Sequence[str]]  # by field: the names of its values, from 0
+    bit_fields: Mapping[str, Sequence[tuple[str, str]]]  # by field: each bit's name and meaning
+
+
+CURRENT = Dictionary(dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.BIT_FIELDS)
+
+# When the flight dictionary gets a new version, write the old one out here.
+DICTIONARIES = {dictionary.VERSION: CURRENT}
+
+
+class UndecodableError(ValueError):
+    """An intact packet that no known dictionary describes."""
+
+
+def look_up(version: int, apid: int, size: int) -> tuple[Packet, Dictionary]:
+    """The definition of a packet with this header, and the dictionary that holds it."""
+    if version not in DICTIONARIES:
+        known = ", ".join(map(str, DICTIONARIES))
+        raise UndecodableError(f"dictionary version {version} (this program reads {known})")
+    for packet in DICTIONARIES[version].packets:
+        if packet.apid == apid:
+            if packet.fields and size != packet_size(packet):
+                raise UndecodableError(
+                    f"{size} bytes of {packet.name} (version {version} has {packet_size(packet)})"
+                )
+            return packet, DICTIONARIES[version]
+    raise UndecodableError(f"APID {apid} (not telemetry in dictionary version {version})")
+
+
+def packet_size(packet: Packet) -> int:
+    return HEADER_SIZE + struct.calcsize(packet.layout) + CRC_SIZE
+
+
+def resembles_packet(data: bytes) -> bool:
+    """Whether these bytes start with the header of one of our packets."""
+    if len(data) < HEADER_SIZE:
+        return False
+    try:
+        look_up(data[VERSION_AT], apid_of(data), int.from_bytes(data[4:6]) + 7)
+    except UndecodableError:
+        return False
+    return True

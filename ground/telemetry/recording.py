@@ -1,0 +1,184 @@
+"""Reads files of any container and size into tables in time order."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import Self
+
+import polars as pl
+
+from flight.devices.mai400.commands import SYNC
+from ground.telemetry import wheel
+from ground.telemetry.containers.detect import AnyReader
+from ground.telemetry.containers.reader import Received
+from ground.telemetry.losses import Stream, missing_of
+from ground.telemetry.merge import Merger
+from ground.telemetry.packet import SEQUENCE_MODULUS
+from ground.telemetry.summary import FileSummary, StreamSummary, Summary
+from ground.telemetry.tables import packet_tables
+from sim.errors import InputError
+
+BATCH_ROWS = 65536
+
+_CHUNK_SIZE = 2**22
+_SPOOL_IN_MEMORY = 2**25
+
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+@dataclass(frozen=True)
+class Telemetry:
+    tables: dict[str, pl.DataFrame]  # by packet name; only the types that were found
+    summary: Summary
+
+
+def read_telemetry(paths: Paths) -> Telemetry:
+    """Everything in these files, in memory. Raises InputError if they hold no telemetry."""
+    with Recording(paths) as recording:
+        tables = {name: pl.concat(recording.batches(name)) for name in recording.names}
+        return Telemetry(tables, recording.summary())
+
+
+class Recording:
+    """Files too large for memory. Their packets wait in a temporary file until it is closed.
+
+    `progress` is told the bytes read so far.
+    """
+
+    def __init__(self, paths: Paths, progress: Callable[[int], None] | None = None) -> None:
+        self._spool = SpooledTemporaryFile(_SPOOL_IN_MEMORY)  # noqa: SIM115
+        self._mergers: defaultdict[str, Merger] = defaultdict(lambda: Merger(self._spool))
+        self._tallies: dict[str, _Tally] = {}
+        self._undecodable: Counter[str] = Counter()
+        self._progress = progress
+        self._bytes_read = 0
+        try:
+            several = [paths] if isinstance(paths, str | os.PathLike) else paths
+            self._files = [self._read(Path(path)) for path in several]
+            if not self._mergers:
+                raise InputError(self._why_nothing())
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._spool.close()
+
+    @property
+    def names(self) -> list[str]:
+        """The tables that have rows."""
+        return sorted(self._mergers)
+
+    def batches(self, name: str, rows: int = BATCH_ROWS) -> Iterator[pl.DataFrame]:
+        """One table in time order and without duplicates, about `rows` rows at a time."""
+        if name not in self._mergers:
+            return
+        tally = _Tally(name)
+        for batch in self._mergers[name].batches(rows):
+            tally.add(batch)
+            yield batch
+        self._tallies[name] = tally
+
+    def summary(self) -> Summary:
+        """Quick for the tables whose batches have all been taken; the others are read now."""
+        for name in self._mergers.keys() - self._tallies.keys():
+            for _ in self.batches(name):
+                pass
+        streams = [stream for name in self.names for stream in self._tallies[name].streams()]
+        added = sum(merger.rows_added for merger in self._mergers.values())
+        return Summary(
+            files=self._files,
+            streams=sorted(streams, key=lambda stream: (stream.sat is None, stream.sat)),
+            duplicates=added - sum(stream.packets for stream in streams),
+            undecodable=dict(self._undecodable),
+            damaged_blocks=sum(tally.damaged_blocks for tally in self._tallies.values()),
+        )
+
+    def _read(self, path: Path) -> FileSummary:
+        reader = AnyReader()
+        count = sum(self._add(reader.feed(chunk)) for chunk in self._chunks(path))
+        count += self._add(reader.flush())
+        log = reader.skipped
+        container = reader.name if count else None
+        return FileSummary(str(path), container, count, log.size, log.foreign_frames, log.places)
+
+    def _chunks(self, path: Path) -> Iterator[bytes]:
+        try:
+            with path.open("rb") as file:
+                while chunk := file.read(_CHUNK_SIZE):
+                    yield chunk
+                    self._bytes_read += len(chunk)
+                    if self._progress:
+                        self._progress(self._bytes_read)
+        except FileNotFoundError:
+            raise InputError(f"{path}: no such file") from None
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+    def _add(self, packets: list[Received]) -> int:
+        if packets and packets[0][0].startswith(SYNC):
+            self._mergers[wheel.TABLE].add(wheel.wheel_table(packets))
+        else:
+            for name, table in packet_tables(packets, self._undecodable):
+                self._mergers[name].add(table)
+        return len(packets)
+
+    def _why_nothing(self) -> str:
+        if self._undecodable:
+            causes = "; ".join(f"{n} with {cause}" for cause, n in self._undecodable.most_common(3))
+            return f"no packet can be decoded: {causes}"
+        return "\n".join(map(why_empty, self._files)) or "no file was given"
+
+
+def why_empty(file: FileSummary) -> str:
+    if file.foreign_frames:
+        return f"{file.path}: no telemetry, only {file.foreign_frames} frames of other spacecraft"
+    if not file.skipped_bytes:
+        return f"{file.path}: the file is empty"
+    return (
+        f"{file.path}: no telemetry found; expected this cluster's CCSDS packets (raw, in KISS or "
+        "in a SatNOGS export), MAI-400 frames, or a hex dump of one of these"
+    )
+
+
+class _Tally:
+    """The counts of one table, by satellite and boot."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._sats: defaultdict[int | None, dict[int, Stream]] = defaultdict(dict)
+        self._timeless = 0  # wheel frames without their main block
+        self.damaged_blocks = 0
+
+    def add(self, batch: pl.DataFrame) -> None:
+        if self._name == wheel.TABLE:
+            self._add_wheel(batch)
+            return
+        headers = batch.select("sat", "boots", "gps_time_ms", "sequence")
+        for (sat, boots), rows in headers.partition_by("sat", "boots", as_dict=True).items():
+            fresh = Stream(SEQUENCE_MODULUS, periodic="event" not in batch)
+            stream = self._sats[sat].setdefault(boots, fresh)
+            stream.add(rows["gps_time_ms"].to_numpy(), rows["sequence"].to_numpy())
+
+    def _add_wheel(self, batch: pl.DataFrame) -> None:
+        stream = self._sats[None].setdefault(0, Stream(256, periodic=True))
+        rows = batch.select("gps_time_ms", "tlm_counter").drop_nulls()
+        if rows.height:
+            stream.add(rows["gps_time_ms"].to_numpy(), rows["tlm_counter"].to_numpy())
+        self._timeless += batch.height - rows.height
+        self.damaged_blocks += int((~batch.select(wheel.BLOCKS).to_numpy()).sum())
+
+    def streams(self) -> Iterator[StreamSummary]:
+        for sat, boots in self._sats.items():
+            packets = sum(stream.packets for stream in boots.values()) + self._timeless
+            missing = max(missing_of(boots) - self._timeless, 0)
+            yield StreamSummary(sat, self._name, packets, missing, len(boots) - 1)

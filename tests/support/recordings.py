@@ -1,0 +1,95 @@
+"""Telemetry with known values, and the containers around it, written without the readers' code."""
+
+import struct
+from datetime import UTC, datetime
+
+import msgpack
+
+from flight.link.dictionary import ATTITUDE, EVENT, STATUS
+from flight.link.packets import PacketMaker
+
+START_UTC = datetime(2027, 3, 20, 12, tzinfo=UTC)
+START_GPS_MS = int((START_UTC - datetime(1980, 1, 6, tzinfo=UTC)).total_seconds() + 18) * 1000
+START_UNIX_MS = int(START_UTC.timestamp()) * 1000
+
+
+def body(packet, seed=0, **chosen):
+    """Each field holds a value of its own, unless one is chosen."""
+    values = {
+        name: (seed * 7 + index) % 100 + (0.37 if code in "fd" else 0)
+        for index, (name, code, _) in enumerate(packet.fields)
+    }
+    values |= {name: value for name, value in (("mode", 2), ("flags", 2)) if name in values}
+    return struct.pack(packet.layout, *(values | chosen).values())
+
+
+def event_body(name, **details):
+    return msgpack.packb({"event": name, **details})
+
+
+def flight_packets(seconds=10, sats=2):
+    makers = [PacketMaker(sat) for sat in range(sats)]
+    packets = []
+    for second in range(seconds):
+        now = START_GPS_MS + 1000 * second
+        for maker in makers:
+            packets += [maker.make(kind, now, body(kind, second)) for kind in (ATTITUDE, STATUS)]
+            if second % 5 == 0:
+                packets.append(maker.make(EVENT, now, event_body("mode", to="track", n=second)))
+    return packets
+
+
+def ax25(payload, source="BORSGT", repeaters=()):
+    calls = ["CQ", source, *repeaters]
+    addresses = b"".join(
+        bytes(ord(letter) << 1 for letter in call.ljust(6)) + bytes([0x60 | (call is calls[-1])])
+        for call in calls
+    )
+    return addresses + b"\x03\xf0" + payload
+
+
+def kiss_frame(content, command=0):
+    escapes = {0xC0: b"\xdb\xdc", 0xDB: b"\xdb\xdd"}
+    escaped = b"".join(escapes.get(byte, bytes([byte])) for byte in bytes([command]) + content)
+    return b"\xc0" + escaped + b"\xc0"
+
+
+def kiss(packets, timed=True, delay_ms=0):
+    """Packet number n is received n seconds after the start."""
+    stamps = [struct.pack(">Q", START_UNIX_MS + delay_ms + 1000 * n) for n in range(len(packets))]
+    return b"".join(
+        (kiss_frame(stamp, 9) if timed else b"") + kiss_frame(ax25(packet))
+        for stamp, packet in zip(stamps, packets, strict=True)
+    )
+
+
+def satnogs(packets, more=""):
+    lines = [
+        f"{datetime.fromtimestamp(START_UNIX_MS // 1000 + n, UTC):%Y-%m-%d %H:%M:%S}"
+        f"|{ax25(packet).hex().upper()}{more}\n"
+        for n, packet in enumerate(packets)
+    ]
+    return "".join(reversed(lines)).encode()
+
+
+def rows_of(data, width=16):
+    return [(at, data[at : at + width]) for at in range(0, len(data), width)]
+
+
+def xxd(data):
+    def shown(row):
+        return "".join(chr(byte) if 32 <= byte < 127 else "." for byte in row)
+
+    return "".join(
+        f"{at:08x}: {row.hex(' ', -2):39}  {shown(row)}\n" for at, row in rows_of(data)
+    ).encode()
+
+
+CONTAINERS = {
+    "raw": b"".join,
+    "kiss": kiss,
+    "old-kiss": lambda packets: kiss(packets, timed=False),
+    "satnogs": satnogs,
+    "hex-lines": lambda packets: "\n".join(packet.hex() for packet in packets).encode(),
+    "xxd": lambda packets: xxd(b"".join(packets)),
+}
