@@ -31,7 +31,7 @@ def decode_packet(data: bytes) -> dict[str, Any]:
     gps_time_ms = seconds * 1000 + ms
     values: dict[str, Any] = {
         "packet": packet.name,
-        "time_utc": utc_from_gps_ms(gps_time_ms).item().replace(tzinfo=UTC),
+        "time_utc": utc_from_gps_ms([gps_time_ms]).tolist()[0].replace(tzinfo=UTC),
         "gps_time_ms": gps_time_ms,
         "sat": sat,
         "boots": boots,

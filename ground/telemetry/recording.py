@@ -14,11 +14,10 @@ from flight.devices.mai400.commands import SYNC
 from ground.telemetry import wheel
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import Received
-from ground.telemetry.losses import Stream, missing_of
 from ground.telemetry.merge import Merger
-from ground.telemetry.packet import SEQUENCE_MODULUS
-from ground.telemetry.summary import FileSummary, StreamSummary, Summary
+from ground.telemetry.summary import FileSummary, Summary
 from ground.telemetry.tables import packet_tables
+from ground.telemetry.tally import Tally
 from sim.errors import InputError
 
 BATCH_ROWS = 65536
@@ -51,7 +50,7 @@ class Recording:
     def __init__(self, paths: Paths, progress: Callable[[int], None] | None = None) -> None:
         self._spool = SpooledTemporaryFile(_SPOOL_IN_MEMORY)  # noqa: SIM115
         self._mergers: defaultdict[str, Merger] = defaultdict(lambda: Merger(self._spool))
-        self._tallies: dict[str, _Tally] = {}
+        self._tallies: dict[str, Tally] = {}
         self._undecodable: Counter[str] = Counter()
         self._progress = progress
         self._bytes_read = 0
@@ -82,7 +81,7 @@ class Recording:
         """One table in time order and without duplicates, about `rows` rows at a time."""
         if name not in self._mergers:
             return
-        tally = _Tally(name)
+        tally = Tally(name)
         for batch in self._mergers[name].batches(rows):
             tally.add(batch)
             yield batch
@@ -136,49 +135,4 @@ class Recording:
         if self._undecodable:
             causes = "; ".join(f"{n} with {cause}" for cause, n in self._undecodable.most_common(3))
             return f"no packet can be decoded: {causes}"
-        return "\n".join(map(why_empty, self._files)) or "no file was given"
-
-
-def why_empty(file: FileSummary) -> str:
-    if file.foreign_frames:
-        return f"{file.path}: no telemetry, only {file.foreign_frames} frames of other spacecraft"
-    if not file.skipped_bytes:
-        return f"{file.path}: the file is empty"
-    return (
-        f"{file.path}: no telemetry found; expected this cluster's CCSDS packets (raw, in KISS or "
-        "in a SatNOGS export), MAI-400 frames, or a hex dump of one of these"
-    )
-
-
-class _Tally:
-    """The counts of one table, by satellite and boot."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-        self._sats: defaultdict[int | None, dict[int, Stream]] = defaultdict(dict)
-        self._timeless = 0  # wheel frames without their main block
-        self.damaged_blocks = 0
-
-    def add(self, batch: pl.DataFrame) -> None:
-        if self._name == wheel.TABLE:
-            self._add_wheel(batch)
-            return
-        headers = batch.select("sat", "boots", "gps_time_ms", "sequence")
-        for (sat, boots), rows in headers.partition_by("sat", "boots", as_dict=True).items():
-            fresh = Stream(SEQUENCE_MODULUS, periodic="event" not in batch)
-            stream = self._sats[sat].setdefault(boots, fresh)
-            stream.add(rows["gps_time_ms"].to_numpy(), rows["sequence"].to_numpy())
-
-    def _add_wheel(self, batch: pl.DataFrame) -> None:
-        stream = self._sats[None].setdefault(0, Stream(256, periodic=True))
-        rows = batch.select("gps_time_ms", "tlm_counter").drop_nulls()
-        if rows.height:
-            stream.add(rows["gps_time_ms"].to_numpy(), rows["tlm_counter"].to_numpy())
-        self._timeless += batch.height - rows.height
-        self.damaged_blocks += int((~batch.select(wheel.BLOCKS).to_numpy()).sum())
-
-    def streams(self) -> Iterator[StreamSummary]:
-        for sat, boots in self._sats.items():
-            packets = sum(stream.packets for stream in boots.values()) + self._timeless
-            missing = max(missing_of(boots) - self._timeless, 0)
-            yield StreamSummary(sat, self._name, packets, missing, len(boots) - 1)
+        return "\n".join(file.why_empty() for file in self._files) or "no file was given"

@@ -1,11 +1,16 @@
 """What a recording held, and what it lacked."""
 
 from dataclasses import asdict, dataclass
+from itertools import chain, groupby
 from typing import Any
 
 from ground.telemetry.containers.reader import Skip
 
 FORMAT_VERSION = 1
+
+_MAX_WARNINGS = 50
+
+Table = tuple[list[str], list[list[object]]]  # headings and rows
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,16 @@ class FileSummary:
     skipped_bytes: int
     foreign_frames: int
     skipped: list[Skip]  # the first thousand places
+
+    def why_empty(self) -> str:
+        if self.foreign_frames:
+            return f"{self.path}: only other spacecraft's frames ({self.foreign_frames})"
+        if not self.skipped_bytes:
+            return f"{self.path}: the file is empty"
+        return (
+            f"{self.path}: no telemetry found; expected Boresight's CCSDS packets (raw, in KISS "
+            "or in a SatNOGS export), MAI-400 frames, or a hex dump of one of these"
+        )
 
 
 @dataclass(frozen=True)
@@ -53,6 +68,37 @@ class Summary:
     @property
     def foreign_frames(self) -> int:
         return sum(file.foreign_frames for file in self.files)
+
+    def warnings(self) -> list[str]:
+        found = [file.why_empty() for file in self.files if not file.packets]
+        found += [f"not decoded: {n} with {cause}" for cause, n in self.undecodable.items()]
+        if self.damaged_blocks:
+            found.append(f"damaged blocks in wheel frames, left blank: {self.damaged_blocks}")
+        return found[:_MAX_WARNINGS]
+
+    def file_table(self) -> Table:
+        return ["File", "Container", "Packets", "Skipped bytes", "Other spacecraft's frames"], [
+            [f.path, f.container or "none", f.packets, f.skipped_bytes, f.foreign_frames]
+            for f in self.files
+        ]
+
+    def satellite_table(self) -> Table:
+        """A row for each satellite, and two columns for each type of packet."""
+        names = sorted({stream.packet for stream in self.streams})
+        rows: list[list[object]] = []
+        for sat, group in groupby(self.streams, lambda stream: stream.sat):
+            own = {stream.packet: stream for stream in group}
+            pairs = [(own[n].packets, own[n].missing) if n in own else (0, 0) for n in names]
+            reboots = max(stream.reboots for stream in own.values())
+            rows.append(["–" if sat is None else sat, *chain(*pairs), reboots])
+        return ["Satellite", *chain(*([name, "missing"] for name in names)), "Reboots"], rows
+
+    def skip_table(self) -> Table:
+        return ["File", "At", "Bytes", "Reason"], [
+            [file.path, f"{unit} {at}", size, reason]
+            for file in self.files
+            for unit, at, size, reason in file.skipped
+        ]
 
     def to_json(self) -> dict[str, Any]:
         details = asdict(self)

@@ -1,0 +1,182 @@
+"""Plots from telemetry alone, for `boresight decode --report`."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from flight import modes
+from ground.report.page import Page
+from ground.report.theme import satellite_colour
+from ground.report.thinning import thin
+from ground.telemetry import Recording
+from ground.telemetry.summary import Summary
+from ground.telemetry.units import unit_symbol
+
+_MAX_ROWS = 200
+_POINTS_PER_PLOT = 12_000
+_GAP_MS = 60_000  # a line is broken over a longer silence
+_CLOCK_SET_MS = 631_152_000_000  # 1990; a clock that nobody has set counts from 1980
+_BOOKKEEPING = ("gps_time_ms", "sat", "boots", "sequence")
+
+
+def _axes(title: str, column: str) -> dict[str, str]:
+    return {column.replace("*", axis): f"{title}, {axis.upper()}" for axis in "xyz"}
+
+
+# By table: the rows of plots, each as {column: title}. Any other table has all its numbers drawn.
+_PLOTS = {
+    "attitude": [
+        {"error_arcmin": "Pointing error, as estimated on board"},
+        {"mode": "Mode"},
+        _axes("Body rate", "w_est_*_rad_s"),
+        _axes("Wheel speed", "wheel_*_rpm"),
+        _axes("Commanded torque", "torque_*_mnm"),
+    ],
+    "status": [
+        {"link_age_s": "Age of the leader's beacon", "readings_rejected": "Readings rejected"},
+        _axes("Gyro bias", "gyro_bias_*_rad_s"),
+        _axes("Coil dipole", "dipole_*_a_m2"),
+    ],
+    "mai400": [
+        _axes("Wheel speed", "wheel_*_rpm"),
+        _axes("Commanded wheel speed", "wheel_cmd_*_rpm"),
+        _axes("Magnetic field", "field_*_t"),
+        _axes("IMU rate", "imu_rate_*_deg_s"),
+    ],
+}
+
+
+def telemetry_page(recording: Recording) -> Page:
+    summary = recording.summary()
+    paths = [file.path for file in summary.files]
+    page = Page("Telemetry", ", ".join(paths[:3]) + (" and others" if len(paths) > 3 else ""))
+    page.headline("Packets", f"{summary.packets:,}")
+    page.headline("Missing", f"{summary.missing:,}")
+    page.headline("Duplicates dropped", f"{summary.duplicates:,}")
+    page.headline("Skipped", f"{summary.skipped_bytes:,}", "bytes")
+    for warning in summary.warnings():
+        page.note(warning, warning=True)
+    points = max(_POINTS_PER_PLOT // len({stream.sat for stream in summary.streams}), 100)
+    for name in sorted(recording.names, key=lambda name: name == "event"):
+        if name == "event":
+            _add_events(page, recording.batches(name))
+        else:
+            _add_plots(page, name, recording.batches(name), min(points, 3000))
+    _add_reception(page, summary)
+    return page
+
+
+class _Curve:
+    """One column of one satellite, thinned as it grows so that any recording fits."""
+
+    def __init__(self, points: int) -> None:
+        self._points = points
+        self._pieces: list[tuple[NDArray[np.float64], ...]] = []
+        self._gaps = np.empty(0)
+
+    def add(self, times_ms: NDArray[np.float64], values: NDArray[np.float64]) -> None:
+        joined = np.r_[self._pieces[-1][0][-1], times_ms] if self._pieces else times_ms
+        self._gaps = np.r_[self._gaps, joined[:-1][np.diff(joined) > _GAP_MS] + 1][: self._points]
+        self._pieces.append(thin(times_ms, values, max(len(values) // 64, self._points // 4)))
+        if sum(len(times) for times, _ in self._pieces) > 32 * self._points:
+            self._pieces = [self._joined(8 * self._points)]
+
+    def line(self) -> dict[str, Any]:
+        times_ms, values = self._joined(self._points)
+        breaks = np.searchsorted(times_ms, self._gaps)
+        return {
+            "x": np.insert(times_ms, breaks, self._gaps),
+            "y": np.insert(values, breaks, np.nan).astype(np.float32),
+            "mode": "lines+markers" if len(values) < 30 * (len(breaks) + 1) else "lines",
+            "marker": {"size": 4},
+        }
+
+    def _joined(self, points: int) -> tuple[NDArray[np.float64], ...]:
+        times_ms, values = map(np.concatenate, zip(*self._pieces, strict=True))
+        return thin(times_ms, values, points)
+
+
+def _add_plots(page: Page, name: str, batches: Iterable[pl.DataFrame], points: int) -> None:
+    curves: defaultdict[str, dict[int, _Curve]] = defaultdict(dict)
+    rows: list[dict[str, str]] = []
+    for batch in batches:
+        rows = _PLOTS.get(name) or _every_number(batch)
+        for sat, table in _by_satellite(batch):
+            times_ms = table["time_utc"].dt.epoch("ms").cast(pl.Float64).to_numpy()
+            for column in (column for row in rows for column in row if column in table):
+                curve = curves[column].setdefault(sat, _Curve(points))
+                curve.add(times_ms, table[column].cast(pl.Float64).to_numpy())
+    page.section("Wheel unit" if name == "mai400" else name.capitalize())
+    for row in rows:
+        page.figure(*(_figure(title, column, curves[column]) for column, title in row.items()))
+
+
+def _every_number(table: pl.DataFrame) -> list[dict[str, str]]:
+    names = [name for name, kind in table.schema.items() if kind.is_numeric()]
+    names = [name for name in names if name not in _BOOKKEEPING]
+    return [{name: name for name in names[k : k + 3]} for k in range(0, len(names), 3)]
+
+
+def _by_satellite(batch: pl.DataFrame) -> Iterator[tuple[int, pl.DataFrame]]:
+    batch = batch.drop_nulls("time_utc")
+    if "mode" in batch:
+        levels = {name: level for level, name in enumerate(modes.NAMES)}
+        batch = batch.with_columns(pl.col("mode").replace_strict(levels, default=None))
+    if "sat" not in batch:
+        batch = batch.with_columns(sat=0)
+    return ((sat, rows) for (sat,), rows in batch.partition_by("sat", as_dict=True).items())
+
+
+def _figure(title: str, column: str, curves: dict[int, _Curve]) -> dict[str, Any]:
+    lines = {sat: curve.line() for sat, curve in sorted(curves.items())}
+    time_axis: dict[str, Any] = {"type": "date", "title": {"text": "Onboard time (UTC)"}}
+    times_ms = np.concatenate([[], *(line["x"] for line in lines.values())])
+    if 1 < len(real := times_ms[times_ms > _CLOCK_SET_MS]) < len(times_ms):
+        time_axis["range"] = [real.min(), real.max()]
+    value_axis: dict[str, Any] = {"title": {"text": unit_symbol(column)}}
+    if column == "error_arcmin":
+        value_axis |= {"type": "log", "dtick": 1}
+    if column == "mode":
+        levels = len(modes.NAMES)
+        value_axis = {"tickvals": range(levels), "ticktext": modes.NAMES}
+        value_axis["range"] = [-0.5, levels - 0.5]
+    shape = "hv" if column == "mode" else "linear"
+    return {
+        "data": [
+            line | {"name": f"sat {sat}", "line": {"color": satellite_colour(sat), "shape": shape}}
+            for sat, line in lines.items()
+        ],
+        "layout": {
+            "title": {"text": title},
+            "xaxis": time_axis,
+            "yaxis": value_axis,
+            "height": 320,
+            "showlegend": column in ("error_arcmin", "mode", "readings_rejected"),
+        },
+    }
+
+
+def _add_events(page: Page, batches: Iterable[pl.DataFrame]) -> None:
+    rows, total = [], 0
+    for batch in batches:
+        for event in batch.head(max(_MAX_ROWS - total, 0)).iter_rows(named=True):
+            details = ", ".join(f"{k}: {v}" for k, v in json.loads(event["details"]).items())
+            when = f"{event['time_utc']:%Y-%m-%d %H:%M:%S}"
+            rows.append([when, event["sat"], event["event"], details])
+        total += batch.height
+    page.section("Events", f"The first {_MAX_ROWS} of {total:,}." if total > _MAX_ROWS else "")
+    page.table(["Onboard time (UTC)", "Satellite", "Event", "Details"], rows)
+
+
+def _add_reception(page: Page, summary: Summary) -> None:
+    page.section("Reception", "Packets that came, and those that their sequence counts show lost.")
+    page.table(*summary.satellite_table())
+    page.table(*summary.file_table())
+    columns, places = summary.skip_table()
+    if places:
+        page.table(columns, places[:_MAX_ROWS])
