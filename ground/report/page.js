@@ -21,7 +21,20 @@ widgets.plot = async (element, { data, layout }) => {
     modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
     toImageButtonOptions: { scale: 2 },
   });
+  if (layout.meta?.sharedX) shareX(element, layout.meta.sharedX);
 };
+
+// Figures with the same `layout.meta.sharedX` zoom together.
+const sharing = {};
+function shareX(element, name) {
+  (sharing[name] ??= []).push(element);
+  element.on("plotly_relayout", () => {
+    const range = element.layout.xaxis.range;
+    for (const other of sharing[name]) {
+      if (`${other.layout.xaxis.range}` !== `${range}`) Plotly.update(other, {}, { "xaxis.range": [...range] });
+    }
+  });
+}
 
 (async () => {
   for (const element of document.querySelectorAll("[data-widget]")) {

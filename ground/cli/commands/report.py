@@ -1,0 +1,18 @@
+"""boresight report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+
+
+@app.command()
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that a run wrote.")],
+) -> None:
+    """Make a run's report.html from its folder, afresh."""
+    from ground.report.run import write_report
+
+    print(write_report(folder))

@@ -1,0 +1,108 @@
+"""One pass over a run's recordings, which keeps what the figures need."""
+
+import math
+from pathlib import Path
+
+import polars as pl
+
+from flight import flags
+from flight.constants import EARTH_RADIUS
+from ground.geometry import MIN_ELEVATION
+from ground.report.run import files
+from ground.report.run.collectors import Curves, Sample, Spans
+from ground.report.run.files import ATTITUDE, RATES, STATE, TARGET, WHEELS, xyz
+from ground.report.thinning import peaks
+from sim.errors import InputError
+from sim.orbit.elements import mean_motion
+from sim.scenario import Scenario, load_scenario
+
+MOST_SHOWN = 10  # satellites with curves of their own
+COMMANDED_RATES = xyz("w_cmd_*_rad_s")
+TORQUES = xyz("torque_*_mnm")
+_MOST_POSES = 24_000
+_MOST_LOOKS = 4_000
+_MOST_SPANS = 60_000
+_FRAME_STEP_S = 30
+
+
+class Run:
+    """What a section of the report is given."""
+
+    def __init__(self, folder: Path, scenario: Scenario, summary: files.Summary) -> None:
+        self.folder = folder
+        self.scenario = scenario
+        self.summary = summary
+        self.count = scenario.satellite_count
+        self.duration_s = max(summary.duration_s, 1.0)
+        self.period_s = math.tau / float(mean_motion(scenario.leader.a_m))
+        self.shown = _shown_satellites(scenario, summary)
+
+        self.errors = Curves(self.shown, self.duration_s, peaks)
+        self.efforts = Curves(self.shown, self.duration_s, peaks)
+        self.motion = Curves(self.shown, self.duration_s)
+        shortest_gap_s = self.duration_s * self.count / _MOST_SPANS
+        self.modes = Spans(shortest_gap_s)
+        self.roles = Spans(max(shortest_gap_s, 1))
+        self.looks = Sample(_MOST_LOOKS)
+
+        frames = min(_MOST_POSES // self.count, 800)
+        self.animated_s = min(self.duration_s, max(self.period_s, frames * _FRAME_STEP_S))
+        self._frame_step_s = math.ceil(self.animated_s / min(frames, max(self.animated_s / 15, 250)))
+        self.poses = pl.DataFrame()
+
+    def add_truth(self, rows: pl.DataFrame) -> None:
+        t_s = pl.col("t_s")
+        alive = rows.filter(pl.col("mode") != "lost")
+        in_view = pl.col("elevation_deg") > math.degrees(MIN_ELEVATION)
+        self.errors.add(
+            alive.select(
+                "t_s",
+                "sat",
+                in_view=pl.when(in_view).then("error_arcmin"),
+                out_of_view=pl.when(~in_view).then("error_arcmin"),
+            )
+        )
+        self.efforts.add(alive.select("t_s", "sat", rpm=pl.max_horizontal(pl.col(WHEELS).abs())))
+        self.motion.add(alive.select("t_s", "sat", *RATES, *WHEELS))
+        self.modes.add(rows.select("t_s", "sat", label="mode"))
+
+        on_ground = pl.sum_horizontal(pl.col(TARGET) ** 2) > (EARTH_RADIUS / 2) ** 2
+        looks = alive.filter(in_view & on_ground).select("t_s", "sat", *STATE[:3], *TARGET)
+        self.looks.add(looks.drop_nulls())
+        is_frame = (t_s % self._frame_step_s == 0) | (t_s == int(self.animated_s))
+        poses = rows.filter(is_frame & (t_s <= self.animated_s))
+        poses = poses.select("t_s", "sat", "mode", *STATE, *ATTITUDE, *TARGET).drop_nulls()
+        self.poses = pl.concat([self.poses, poses], rechunk=True)
+
+    def add_telemetry(self, rows: pl.DataFrame) -> None:
+        guided = (pl.col("flags") & flags.NO_GUIDANCE) == 0
+        commanded = (pl.when(guided).then(name) for name in COMMANDED_RATES)
+        self.motion.add(rows.select("t_s", "sat", *commanded))
+        self.efforts.add(rows.select("t_s", "sat", mnm=pl.max_horizontal(pl.col(TORQUES).abs())))
+        leading = rows.filter((pl.col("flags") & flags.LEADING) != 0)
+        self.roles.add(leading.select("t_s", "sat", label=pl.lit("leading")))
+
+
+def read_run(folder: Path) -> Run:
+    for name in ("summary.json", "scenario.toml", "truth.csv"):
+        if not (folder / name).is_file():
+            lack = f"it has no {name}" if folder.is_dir() else "there is no such folder"
+            raise InputError(f"{folder} is not the folder of a run: {lack}")
+    summary = files.read_summary(folder / "summary.json")
+    run = Run(folder, load_scenario(folder / "scenario.toml"), summary)
+    of_this_run = pl.col("sat").is_between(0, run.count - 1) & pl.col("t_s").is_between(
+        0, run.duration_s
+    )
+    for rows in files.truth_batches(folder / "truth.csv"):
+        run.add_truth(rows.filter(of_this_run))
+    if (folder / "telemetry.bin").is_file():
+        for rows in files.attitude_batches(folder / "telemetry.bin", run.scenario.epoch):
+            run.add_telemetry(rows.filter(of_this_run))
+    return run
+
+
+def _shown_satellites(scenario: Scenario, summary: files.Summary) -> list[int]:
+    """All of a small cluster. Of a large one, the first leader and those that pointed worst."""
+    worst = {sat.sat: sat.in_view.max_arcmin or 0.0 for sat in summary.satellites}
+    followers = sorted(range(1, scenario.satellite_count), key=lambda sat: -worst.get(sat, 0.0))
+    return sorted([0, *followers[: MOST_SHOWN - 1]])

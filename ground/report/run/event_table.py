@@ -1,0 +1,63 @@
+"""What happened and why, with one row for an event that several satellites shared."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+from ground.report.page import Page
+from ground.report.run import files
+from ground.report.run.digest import Run
+from ground.report.run.wording import counted, ranges
+
+MOST_ROWS = 500
+_WORDING = {
+    "mode": "{from} → {to}",
+    "leader": "takes sat {leader} as leader",
+    "fault": "fault detected: {what}",
+    "recovered": "recovered: {what}",
+}
+
+
+def add_events(page: Page, run: Run) -> None:
+    path = run.folder / "events.jsonl"
+    rows: dict[tuple[float, str, str], set[int]] = defaultdict(set)
+    unlisted = unreadable = 0
+    for event in chain(_injected(run), files.events(path) if path.is_file() else ()):
+        if event is None:
+            unreadable += 1
+            continue
+        row = (event["t_s"], _describe(event), str(event.get("cause", "")))
+        if row in rows or len(rows) < MOST_ROWS:
+            rows[row].add(event["sat"])
+        else:
+            unlisted += 1
+    if rows:
+        in_order = sorted(rows.items(), key=lambda item: item[0][0])
+        page.table(
+            ["Time (s)", "Satellites", "Event", "Cause"],
+            [(f"{t_s:.2f}", f"sat {ranges(sats)}", *text) for (t_s, *text), sats in in_order],
+        )
+    if unlisted:
+        page.note(f"events.jsonl holds {counted(unlisted, 'more event')}.")
+    if unreadable:
+        page.note(f"{counted(unreadable, 'line')} of events.jsonl could not be read.", warning=True)
+
+
+def _injected(run: Run) -> Iterator[dict[str, Any]]:
+    faults = sorted(run.scenario.fault, key=lambda fault: fault.at_s)
+    for fault in faults[: MOST_ROWS // 2]:
+        if fault.at_s <= run.duration_s:
+            axis = f" ({fault.axis.upper()})" if fault.kind == "wheel-failed" else ""
+            lasting = f" for {fault.duration_s:g} s" if fault.duration_s else ""
+            name = f"fault injected: {fault.kind}{axis}{lasting}"
+            yield {"t_s": fault.at_s, "sat": fault.sat, "event": name, "cause": "the scenario"}
+
+
+def _describe(event: dict[str, Any]) -> str:
+    try:
+        return _WORDING[event["event"]].format_map(event)
+    except KeyError:
+        shown = {"t_s", "sat", "event", "cause"}
+        details = ", ".join(f"{key} {value}" for key, value in event.items() if key not in shown)
+        return f"{event['event']}: {details}" if details else str(event["event"])

@@ -1,0 +1,81 @@
+"""The top of the page, with the verdict, and its foot, with the way to repeat the run."""
+
+from ground.report.page import Page
+from ground.report.run.digest import Run
+from ground.report.run.wording import arcmin, counted, duration
+from sim.orbit.timescales import format_utc
+from sim.text import read_text
+
+
+def subtitle(run: Run) -> str:
+    scenario = run.scenario
+    facts = [
+        scenario.description,
+        f"{scenario.plant} plant",
+        f"seed {scenario.seed}",
+        format_utc(scenario.epoch),
+    ]
+    return " · ".join(filter(None, facts))
+
+
+def add_headlines(page: Page, run: Run) -> None:
+    scenario, summary = run.scenario, run.summary
+    worst, rms = summary.pointing.in_view.max_arcmin, summary.pointing.in_view.rms_arcmin
+    required = scenario.requirement_arcmin
+    page.headline(
+        "Worst pointing",
+        arcmin(worst),
+        "arcmin",
+        None if worst is None else worst <= required,
+        f"{required:g} arcmin required",
+    )
+    page.headline("RMS pointing", arcmin(rms), "arcmin", detail="target in view, after settling")
+
+    rpm, limit_rpm = run.efforts.peak("rpm"), scenario.flight.max_wheel_rpm
+    page.headline(
+        "Fastest wheel", f"{round(rpm):g}", "rpm", detail=f"{100 * rpm / limit_rpm:.3g}% of its limit"
+    )
+    on_target = sum(sat.mode in ("track", "coast") for sat in summary.satellites)
+    page.headline(
+        "Tracking at the end",
+        f"{on_target} of {run.count}",
+        detail=f"{counted(len(scenario.fault), 'fault')} in the scenario",
+    )
+    page.headline(
+        "Flown",
+        *duration(summary.duration_s).split(),
+        passed=False if summary.status == "failed" else None,
+        detail=f"{summary.duration_s / run.period_s:.2f} orbits, {summary.status}",
+    )
+    for warning in _warnings(run):
+        page.note(warning, warning=True)
+
+
+def add_scenario(page: Page, run: Run) -> None:
+    page.section("Scenario", "To repeat this run, in its folder:")
+    page.code("boresight run scenario.toml")
+    page.code(read_text(run.folder / "scenario.toml"), folded_under="Show scenario.toml")
+
+
+def _warnings(run: Run) -> list[str]:
+    scenario, summary = run.scenario, run.summary
+    warnings = []
+    if summary.status != "complete":
+        ending = "failed" if summary.status == "failed" else f"was {summary.status}"
+        warnings.append(
+            f"The run {ending} after {duration(summary.duration_s)} of "
+            f"{duration(scenario.duration_s)}{': ' + summary.failure if summary.failure else '.'}"
+        )
+    if summary.pointing.max_arcmin is None:
+        warnings.append(f"Nothing was scored: scores start at settle_s, {scenario.settle_s:g} s.")
+    elif summary.pointing.in_view.max_arcmin is None:
+        warnings.append("No satellite had the target in view after settling.")
+    warnings += [
+        f"{name} is missing, so {loss}."
+        for name, loss in [
+            ("telemetry.bin", "commanded rates, torques and leadership are not shown"),
+            ("events.jsonl", "the satellites' events are not listed"),
+        ]
+        if not (run.folder / name).is_file()
+    ]
+    return warnings + summary.warnings

@@ -1,0 +1,75 @@
+"""How well the satellites pointed, and how they turned to do so."""
+
+import math
+
+from ground.report.page import Page
+from ground.report.run.digest import COMMANDED_RATES, Run
+from ground.report.run.files import RATES, Satellite
+from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
+from ground.report.run.wording import arcmin
+
+
+def add_error(page: Page, run: Run) -> None:
+    scenario = run.scenario
+    required = scenario.requirement_arcmin
+    page.section("Pointing", "The true angle from each payload's axis, body −X, to the target.")
+
+    out_of_view = run.errors.peak("out_of_view")
+    most = max(required, run.errors.peak("in_view"), out_of_view)
+    plot = TimePlot(run, [log_axis("Error (arcmin)", min(0.05, required / 10), most)], 310)
+    if scenario.settle_s:
+        plot.shade(0, scenario.settle_s, "settling")
+    plot.add_curves(0, run.errors, "in_view", "arcmin")
+    plot.add_curves(0, run.errors, "out_of_view", "arcmin, out of view", opacity=0.3)
+    plot.add_limit(0, required, f"requirement: {required:g} arcmin")
+
+    caption = "Where samples are too many to draw, each point is the worst of its stretch."
+    if out_of_view:
+        caption += " Lines are pale while the target is out of view, below 5°."
+    if len(run.shown) < run.count:
+        caption += " Satellite 0 and the worst are in colour; grey bounds all the others."
+    caption += " Drag to zoom in time. Double-click a name to see that satellite alone."
+    page.figure(plot.figure(), caption=caption)
+    _add_scores(page, run)
+
+
+def add_rates(page: Page, run: Run) -> None:
+    page.section("Body rates", "Inertial rates in body axes: true against commanded.")
+    plot = TimePlot(run, [linear_axis(f"{axis} (°/s)") for axis in "XYZ"])
+    degrees = math.degrees(1)
+    for panel, column in enumerate(RATES):
+        plot.add_curves(panel, run.motion, column, "°/s, true", degrees, opacity=0.4)
+    for panel, column in enumerate(COMMANDED_RATES):
+        plot.add_curves(
+            panel, run.motion, column, "°/s, commanded", degrees, width=1.8, dash="5px,3px"
+        )
+    caption = "Pale lines are the truth. Dashed lines are what guidance commanded, from telemetry."
+    page.figure(plot.figure(), caption=caption)
+
+
+def _add_scores(page: Page, run: Run) -> None:
+    satellites = run.summary.satellites
+    differ = any(sat.rms_arcmin != sat.in_view.rms_arcmin for sat in satellites)
+
+    def row(sat: Satellite) -> list[object]:
+        worst = sat.in_view.max_arcmin
+        return [
+            f"sat {sat.sat}",
+            arcmin(sat.in_view.rms_arcmin),
+            arcmin(worst),
+            *([arcmin(sat.rms_arcmin), arcmin(sat.max_arcmin)] if differ else []),
+            None if sat.peak_wheel_rpm is None else f"{round(sat.peak_wheel_rpm):g}",
+            sat.mode,
+            None if worst is None else worst <= run.scenario.requirement_arcmin,
+        ]
+
+    columns = [
+        "Satellite",
+        "RMS in view (arcmin)",
+        "Worst in view (arcmin)",
+        *(["RMS, all", "Worst, all"] if differ else []),
+        "Fastest wheel (rpm)",
+        "Last mode",
+        "Requirement",
+    ]
+    page.table(columns, map(row, satellites))

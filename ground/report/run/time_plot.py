@@ -1,0 +1,125 @@
+"""Panels stacked over the run's time axis. Zooming one such figure zooms them all."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ground.report.run.collectors import HIGHEST, LOWEST, Curves
+from ground.report.run.digest import Run
+from ground.report.theme import AXIS, FAIL, MUTED, satellite_colour, translucent
+
+_GAP_PX = 22
+
+
+class TimePlot:
+    def __init__(self, run: Run, y_axes: Sequence[dict[str, Any]], panel_px: int = 150) -> None:
+        """A panel for each of plotly's `y_axes`, from the top down."""
+        self._run = run
+        self.unit, self.unit_s = _time_unit(run.duration_s)
+        self.traces: list[dict[str, Any]] = []
+        self.layout: dict[str, Any] = {
+            "margin": {"l": 84, "r": 150, "t": 28, "b": 52, "autoexpand": False},
+            "meta": {"sharedX": "time"},
+            "showlegend": True,
+            "legend": {"x": 1.01, "y": 1},
+            "shapes": [],
+            "annotations": [],
+        }
+        plot_px = len(y_axes) * (panel_px + _GAP_PX) - _GAP_PX
+        for panel, axis in enumerate(y_axes):
+            top = 1 - panel * (panel_px + _GAP_PX) / plot_px
+            domain = [max(top - panel_px / plot_px, 0), top]
+            self.layout[_y(panel, "yaxis")] = {"domain": domain, "automargin": False} | axis
+        self.layout["height"] = plot_px + 80
+        self.layout["xaxis"] = {
+            "title": {"text": f"Time from the epoch ({self.unit})"},
+            "range": [0, run.duration_s / self.unit_s],
+            "anchor": _y(len(y_axes) - 1),
+            "exponentformat": "none",
+        }
+
+    def add_curves(
+        self,
+        panel: int,
+        curves: Curves,
+        column: str,
+        label: str,
+        scale: float = 1.0,
+        opacity: float = 1.0,
+        **line: object,
+    ) -> None:
+        """A line for each shown satellite, over grey ones for the others' extremes."""
+        for sat in [LOWEST, HIGHEST, *self._run.shown]:
+            t_s, values = curves.curve(column, sat)
+            if np.isnan(values).all() or (sat == LOWEST and curves is not self._run.motion):
+                continue
+            name = f"sat {sat}" if sat >= 0 else f"the other {self._run.count - len(self._run.shown)}"
+            colour = satellite_colour(sat) if sat >= 0 else AXIS
+            self.traces.append(
+                {
+                    "x": (t_s / self.unit_s).astype(np.float32),
+                    "y": (values * scale).astype(np.float32),
+                    "yaxis": _y(panel),
+                    "mode": "lines",
+                    "name": name,
+                    "legendgroup": name,
+                    "legendrank": sat if sat >= 0 else 999,
+                    "showlegend": all(trace.get("name") != name for trace in self.traces),
+                    "line": {"color": translucent(colour, opacity), "width": 1.2} | line,
+                    "hovertemplate": f"%{{y:.4~g}} {label}<br>at %{{x:.6~g}} {self.unit}",
+                }
+            )
+
+    def add_limit(self, panel: int, value: float, label: str) -> None:
+        """A dashed red line across a panel."""
+        across = {"xref": "paper", "yref": _y(panel)}
+        line = {"color": FAIL, "width": 1.5, "dash": "6px,4px"}
+        self.layout["shapes"].append(
+            across | {"type": "line", "x0": 0, "x1": 1, "y0": value, "y1": value, "line": line}
+        )
+        is_log = self.layout[_y(panel, "yaxis")].get("type") == "log"
+        place = {"x": 1, "y": math.log10(value) if is_log else value, "xanchor": "right"}
+        self._annotate(label, FAIL, across | place | {"yanchor": "bottom"})
+
+    def shade(self, start_s: float, end_s: float, label: str) -> None:
+        x0, x1 = start_s / self.unit_s, min(end_s, self._run.duration_s) / self.unit_s
+        band = {"type": "rect", "yref": "paper", "x0": x0, "x1": x1, "y0": 0, "y1": 1}
+        style = {"fillcolor": translucent(MUTED, 0.09), "line": {"width": 0}, "layer": "below"}
+        self.layout["shapes"].append(band | style)
+        place = {"yref": "paper", "x": x0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
+        self._annotate(label, MUTED, place)
+
+    def figure(self) -> dict[str, Any]:
+        return {"data": self.traces, "layout": self.layout}
+
+    def _annotate(self, text: str, colour: str, place: dict[str, Any]) -> None:
+        font = {"size": 11, "color": colour}
+        self.layout["annotations"].append(place | {"text": text, "font": font, "showarrow": False})
+
+
+def linear_axis(title: str) -> dict[str, Any]:
+    return {"title": {"text": title}, "exponentformat": "none"}
+
+
+def log_axis(title: str, least: float, most: float) -> dict[str, Any]:
+    low, high = math.log10(least), math.log10(most)
+    decades = [10.0**power for power in range(math.floor(low), math.ceil(high) + 1)]
+    return {
+        "title": {"text": title},
+        "type": "log",
+        "range": [low, high + 0.12 * (high - low)],
+        "tickvals": decades,
+        "ticktext": [f"{value:g}" for value in decades],
+    }
+
+
+def _time_unit(duration_s: float) -> tuple[str, int]:
+    if duration_s <= 30_000:
+        return "s", 1
+    return ("h", 3600) if duration_s <= 5 * 86_400 else ("days", 86_400)
+
+
+def _y(panel: int, prefix: str = "y") -> str:
+    return f"{prefix}{panel + 1}" if panel else prefix

@@ -1,0 +1,30 @@
+"""Puts the report together."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ground.report.page import Page
+from ground.report.run import overview, pointing, timeline, view_angles, wheels
+from ground.report.run.animation import section as animation
+from ground.report.run.digest import Run, read_run
+
+# In the page's order. A section that does not apply to a run adds nothing.
+SECTIONS: tuple[Callable[[Page, Run], None], ...] = (
+    overview.add_headlines,
+    animation.add_formation,
+    pointing.add_error,
+    timeline.add_timeline,
+    pointing.add_rates,
+    wheels.add_wheels,
+    view_angles.add_view_angles,
+    overview.add_scenario,
+)
+
+
+def write_report(folder: Path) -> Path:
+    """Writes report.html into a run's folder. Raises `InputError` if that holds no run."""
+    run = read_run(Path(folder))
+    page = Page(run.scenario.name, overview.subtitle(run))
+    for add_section in SECTIONS:
+        add_section(page, run)
+    return page.write(run.folder / "report.html")
