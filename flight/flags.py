@@ -24,7 +24,7 @@ NO_GUIDANCE: Final = 0x40000
 NO_ORBIT: Final = 0x80000
 
 # (name, meaning), from bit 0 up
-DESCRIPTIONS: Final = (
+DESCRIPTIONS: Final[tuple[tuple[str, str], ...]] = (
     ("target_low", "Seen from the target, the satellite is below 5° of elevation"),
     ("aligned", "The target is straight down the leader's vertical"),
     ("opposite", "The target is straight up; the turn is taken about the orbit normal"),

@@ -8,7 +8,7 @@ TRACK: Final = 2
 COAST: Final = 3  # tracking on propagated knowledge
 NADIR: Final = 4  # looking at Earth's centre
 SAFE: Final = 5  # +Z to the Sun
-NAMES: Final = ("detumble", "acquire", "track", "coast", "nadir", "safe")
+NAMES: Final[tuple[str, ...]] = ("detumble", "acquire", "track", "coast", "nadir", "safe")
 
 # Conditions. Each has already passed its persistence count or hysteresis.
 ALWAYS: Final = 0x1

@@ -29,3 +29,10 @@ def choice(message: Message, name: str, choices: list[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(choices)}")
     return value
+
+
+def numbers(message: Message, name: str, count: int, low: float, high: float) -> list[float]:
+    values = message.get(name)
+    if not isinstance(values, list) or len(values) != count:
+        raise ValueError(f"{name} must be a list of {count} numbers")
+    return [checked(value, name, low, high) for value in values]

@@ -31,7 +31,7 @@ class Uplink:
         self._clock = clock
         self._downlink = downlink
         self._deframer = Deframer(packets.TELECOMMANDS)
-        self._queue: list[Message] = store.state.setdefault("queue", [])
+        self.queue: list[Message] = store.state.setdefault("queue", [])
         # With a store that cannot be written, the saved counter may be behind the true one.
         self._counter_is_doubtful = store.failed
         self.handlers: dict[str, Callable[[Message], None]] = {}
@@ -44,8 +44,8 @@ class Uplink:
         for frame in self._deframer.feed(data) if data else self._deframer.flush():
             if packets.apid_of(frame) == COMMAND.apid and packets.sat_of(frame) == self._sat:
                 self._receive(frame)
-        if self._queue and self._clock.is_set and self._queue[0]["at_ms"] <= self._clock.now_ms:
-            command = self._queue.pop(0)
+        if self.queue and self._clock.is_set and self.queue[0]["at_ms"] <= self._clock.now_ms:
+            command = self.queue.pop(0)
             self._answer(command["counter"], self._run(command))
 
     def _receive(self, frame: bytes) -> None:
@@ -77,13 +77,13 @@ class Uplink:
             fields.choice(command, "do", sorted(self.handlers))
             if "at_ms" not in command or fields.gps_ms(command, "at_ms") <= self._clock.now_ms:
                 return self._run(command)
-            if len(self._queue) >= QUEUE_LENGTH:
+            if len(self.queue) >= QUEUE_LENGTH:
                 raise ValueError(f"{QUEUE_LENGTH} commands are waiting already")
         except ValueError as error:
             return _refusal(error)
         command["counter"] = counter
-        earlier = [waiting for waiting in self._queue if waiting["at_ms"] <= command["at_ms"]]
-        self._queue.insert(len(earlier), command)
+        earlier = [waiting for waiting in self.queue if waiting["at_ms"] <= command["at_ms"]]
+        self.queue.insert(len(earlier), command)
         return {"status": "queued"}
 
     def _run(self, command: Message) -> Message:

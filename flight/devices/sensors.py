@@ -8,9 +8,7 @@ from flight.link.deframer import Deframer
 from flight.link.dictionary import COARSE, GNSS, INERTIAL, Packet
 from flight.link.port import Port
 from flight.maths.vector import ZERO, dot
-from flight.navigation.attitude import AttitudeFilter
-from flight.navigation.clock import Clock
-from flight.navigation.orbit import GnssNavigator
+from flight.navigation.knowledge import Knowledge
 
 _FASTEST_RATE2: Final = 4.0  # (rad/s)²
 _COARSE_LIFE_MS: Final = 2500
@@ -28,13 +26,11 @@ _COARSE_SIZE: Final = _size(COARSE)
 class Sensors:
     """Every range check is written so that NaN fails it."""
 
-    def __init__(
-        self, port: Port, clock: Clock, attitude: AttitudeFilter, navigator: GnssNavigator
-    ) -> None:
+    def __init__(self, port: Port, knowledge: Knowledge) -> None:
         self._port = port
-        self._clock = clock
-        self._attitude = attitude
-        self._navigator = navigator
+        self._clock = knowledge.clock
+        self._attitude = knowledge.filter
+        self._navigator = knowledge.gnss
         self._deframer = Deframer(packets.PACKETS)
         self._field_ms = -_COARSE_LIFE_MS  # uptime of the last reading
         self._sun_ms = -_COARSE_LIFE_MS

@@ -1,7 +1,7 @@
 """The commanded attitude: the leader's LVLH frame, turned by the shortest arc onto the target.
 
-With u the unit line of sight in LVLH and k = 1 + uₓ, the turn is (0, −u_z, u_y, k) / √(2k). Its rate
-in body axes is W(u̇), for the linear map W of `_turn_rate`, and the derivative of that is
+With u the unit line of sight in LVLH and k = 1 + uₓ, the turn is (0, −u_z, u_y, k) / √(2k).
+Its rate in body axes is W(u̇), for the linear map W of `_turn_rate`, and the derivative of that is
 W(ü) − W(u̇)·u̇ₓ/k. The frame's own rotation is then added.
 """
 

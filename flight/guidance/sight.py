@@ -1,4 +1,4 @@
-"""The line of sight d, from the target to the satellite, with ḋ and d̈, in the leader's LVLH frame."""
+"""The line of sight d, from the target to the satellite, with ḋ and d̈, in the leader's frame."""
 
 import math
 

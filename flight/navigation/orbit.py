@@ -54,7 +54,7 @@ class Orbit:
         self.acceleration = gravity(position, self._earth)
 
     def advance_to(self, time_ms: int) -> None:
-        """Velocity Verlet, forwards or back: a metre in ten minutes, for one gravity call a step."""
+        """Velocity Verlet, forwards or back: a metre in ten minutes, one gravity call a step."""
         if abs(time_ms - self.time_ms) > _LONGEST_GAP_MS:
             self.known = False
         while self.known and self.time_ms != time_ms:

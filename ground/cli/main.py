@@ -1,6 +1,7 @@
 """The entry point: gathers the commands and turns failures into messages and exit statuses."""
 
 import importlib
+import io
 import pkgutil
 import sys
 from typing import Annotated
@@ -45,6 +46,9 @@ def options(
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a narrow code page has no ′ or µ
     try:
         app(prog_name="boresight")
     except (InputError, RunError) as error:

@@ -14,9 +14,7 @@ Out = Annotated[
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace results already in that folder.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
-Duration = Annotated[
-    float | None, typer.Option("--duration", metavar="S", help="Seconds to fly.")
-]
+Duration = Annotated[float | None, typer.Option("--duration", metavar="S", help="Seconds to fly.")]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seed for all noise.")]
 PlantName = Annotated[
     str | None, typer.Option("--plant", metavar="P", help="hcw, kepler or perturbed.")

@@ -1,4 +1,4 @@
-"""Drives the unit: keeps it in the right mode, turns torques into speeds, and watches its health."""
+"""Drives the unit: keeps it in the right mode, turns torques into speeds, watches its health."""
 
 import math
 import struct
@@ -207,6 +207,9 @@ class Mai400:
         count = commands.dipole_counts
         if self._dipole_counts != (count(dipole[0]), count(dipole[1]), count(dipole[2])):
             self._port.write(commands.dipole(dipole))
+
+    def set_time(self, gps_ms: int) -> None:
+        self._port.write(commands.set_time(gps_ms // 1000))
 
     def reset(self) -> None:
         """Restarts the unit, and gives failed wheels another chance."""

@@ -1,0 +1,87 @@
+"""One flight cycle: read, estimate, choose the mode, guide, control, write."""
+
+from flight import modes, telemetry
+from flight.commanding.handlers import Handlers
+from flight.commanding.store import Medium
+from flight.compat import Callable, Final, Message
+from flight.constants import CYCLE_MS, CYCLES_PER_SECOND
+from flight.guidance.target import OWN_NADIR, Target
+from flight.link.port import Ports
+from flight.maths.vector import norm
+from flight.parts import Parts
+
+_EARTHS_CENTRE: Final = Target(0, OWN_NADIR, 0.0, 0.0, 0.0)
+
+
+class Executive:
+    """Does no I/O and reads no clock: deliver bytes to the ports, call `cycle`, collect bytes."""
+
+    def __init__(self, configuration: Message, ports: Ports, medium: Medium) -> None:
+        self.parts = Parts(configuration, ports, medium)
+        self._handlers = Handlers(self.parts)
+        self._slot = 0
+        self._has_announced_boot = False
+        # The stages of each cycle of a second. Work that is due once a second is spread out, so
+        # that the cycles cost about the same.
+        read, control = ("read", self._read), ("control", self._control)
+        self.schedule: list[list[tuple[str, Callable[[], None]]]] = [
+            [read, ("broadcast", self._broadcast), control, ("telemetry", self._send_attitude)],
+            [read, ("navigate", self._navigate), control],
+            [read, ("guide", self._guide), control],
+            [read, ("supervise", self._supervise), control, ("telemetry", self._send_status)],
+        ]
+
+    def cycle(self, tick_ms: int) -> None:
+        """`tick_ms` is any millisecond counter; it may wrap at 2³⁰. Never raises."""
+        self.parts.knowledge.clock.tick(tick_ms)
+        for name, stage in self.schedule[self._slot]:
+            try:
+                stage()
+            except Exception as error:
+                self.parts.supervisor.contain(name, error)
+        self._slot = (self._slot + 1) % CYCLES_PER_SECOND
+
+    def _read(self) -> None:
+        parts = self.parts
+        parts.sensors.read()
+        parts.unit.read()
+        parts.link.listen()
+        parts.uplink.poll()
+
+    def _broadcast(self) -> None:
+        parts = self.parts
+        if not self._has_announced_boot:  # by now, a first fix may have set the clock
+            self._has_announced_boot = True
+            parts.downlink.event("boot", {"boots": parts.boots})
+        parts.link.speak(parts.knowledge.orbit)
+
+    def _navigate(self) -> None:
+        parts = self.parts
+        next_ms = parts.knowledge.clock.now_ms + CYCLE_MS
+        own, reference = parts.knowledge.orbit, parts.link.reference
+        own.advance_to(next_ms)
+        reference.advance_to(next_ms)
+        parts.guide.prepare(own if parts.supervisor.mode == modes.NADIR else reference)
+
+    def _guide(self) -> None:
+        parts = self.parts
+        parts.guide.aim(
+            _EARTHS_CENTRE if parts.supervisor.mode == modes.NADIR else parts.link.target
+        )
+
+    def _supervise(self) -> None:
+        parts = self.parts
+        self._handlers.notice_target()
+        parts.supervisor.choose_mode(norm(parts.pilot.momentum))
+        parts.pilot.manage_momentum(parts.supervisor.mode)
+
+    def _control(self) -> None:
+        parts = self.parts
+        parts.guide.follow(parts.knowledge.clock.now_ms)
+        parts.pilot.steer(parts.supervisor.mode)
+
+    def _send_attitude(self) -> None:
+        telemetry.send_attitude(self.parts)
+
+    def _send_status(self) -> None:
+        telemetry.send_status(self.parts)

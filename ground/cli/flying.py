@@ -1,0 +1,105 @@
+"""What `run` and the `hil` commands share: fly, write the report, print the scores, exit."""
+
+import signal
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import typer
+
+from ground.cli.output import print_json, print_table, progress_bar, warn
+from sim.errors import RunError
+from sim.loop.cluster import Cluster
+from sim.run import fly
+from sim.run.attachment import Attachment, Summary
+from sim.scenario import Scenario, scenario_warnings
+
+_CYCLES_PER_UPDATE = 8
+
+
+class Console(Attachment):
+    """Shows progress, and turns Ctrl-C and SIGTERM into a stop between two cycles."""
+
+    def __init__(self, show_progress: Callable[[float], None]) -> None:
+        self._show_progress = show_progress
+        self._stopping = False
+        self._handlers: dict[int, Any] = {}
+
+    def attach(self, cluster: Cluster) -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            self._handlers[number] = signal.signal(number, self._stop)
+
+    def _stop(self, number: int, frame: FrameType | None) -> None:
+        self._stopping = True
+
+    def before_cycle(self, cluster: Cluster) -> None:
+        if self._stopping:
+            raise KeyboardInterrupt
+        if cluster.cycle % _CYCLES_PER_UPDATE == 0:
+            self._show_progress(cluster.t_s)
+
+    def close(self) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+
+def fly_and_report(
+    scenario: Scenario,
+    folder: Path,
+    attachments: Sequence[Attachment] = (),
+    *,
+    key: bytes | None = None,
+    report: bool = True,
+    as_json: bool = False,
+    show_more: Callable[[Summary], None] | None = None,
+) -> None:
+    known = scenario_warnings(scenario)
+    for warning in known:
+        warn(warning)
+    (folder / "report.html").unlink(missing_ok=True)  # after --force, it would be another run's
+    with progress_bar(f"Flying {scenario.name}", scenario.duration_s) as show_progress:
+        summary = fly(scenario, folder, attachments=[Console(show_progress), *attachments], key=key)
+    for warning in summary["warnings"]:
+        if warning not in known:
+            warn(warning)
+    if as_json:
+        print_json(summary)
+    else:
+        _print_scores(summary)
+        if show_more:
+            show_more(summary)
+    if report:
+        from ground.report.run import write_report
+
+        write_report(folder)
+    if not as_json:
+        print(f"Report: {folder / 'report.html'}" if report else f"Results: {folder}")
+    if summary["status"] == "interrupted":
+        raise RunError(f"interrupted at t = {summary['duration_s']:g} s; {folder} keeps that much")
+    if summary["status"] == "failed":
+        raise RunError(summary["failure"])
+    if not summary["passed"]:
+        raise typer.Exit(1)
+
+
+def _print_scores(summary: Summary) -> None:
+    def figures(pointing: Summary) -> list[str]:
+        both = (pointing, pointing["in_view"])
+        values = [part[name] for part in both for name in ("rms_arcmin", "max_arcmin")]
+        return ["–" if value is None else f"{value:.2f}" for value in values]
+
+    rows = [
+        [one["sat"], *figures(one), f"{one['peak_wheel_rpm']:.0f}", one["mode"]]
+        for one in summary["satellites"]
+    ]
+    columns = ["sat", "RMS", "worst", "RMS in view", "worst in view", "peak rpm", "mode"]
+    title = f"{summary['name']}: pointing error in arcmin, over {summary['duration_s']:g} s"
+    print_table(title, columns, [*rows, ["all", *figures(summary["pointing"]), "", ""]])
+    worst, limit = summary["pointing"]["in_view"]["max_arcmin"], summary["requirement_arcmin"]
+    if worst is not None:
+        verdict = "met" if worst <= limit else "NOT met"
+        print(f"Requirement of {limit:g} arcmin with the target in view: {verdict}")
+    timing = summary["timing"]
+    build = "compiled" if timing["compiled"] else "plain Python"
+    print(f"Loop: {timing['loop_us_per_sat_step']:.1f} µs per satellite-step ({build})")

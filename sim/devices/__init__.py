@@ -1,0 +1,1 @@
+"""Simulated devices. Each meets the flight code only as bytes."""

@@ -1,0 +1,181 @@
+"""A MAI-400 that speaks the real bytes. A command takes effect one cycle after it arrives.
+
+Modes 0 and 9 are modelled. Every other valid mode is accepted, and runs the wheels down.
+"""
+
+import struct
+
+from flight.compat import Any, Final, Quat, Vec3
+from flight.constants import CYCLES_PER_SECOND
+from flight.devices.mai400 import commands, facts
+from flight.devices.mai400.checksums import byte_sum
+from flight.devices.mai400.framing import COMMANDS, MAIN_SIZE
+from flight.link.deframer import Deframer
+from flight.maths.quaternion import IDENTITY, between, normalised
+from flight.maths.vector import ZERO, add, add_scaled, scale, shrink_to, sub, transform
+from sim.devices import mai400_frame as frame
+from sim.devices.rotor import RPM_PER_MNM, Rotor
+from sim.devices.wheel_unit import WheelUnit
+from sim.loop.body import RigidBody
+
+_RESTART_CYCLES: Final = 4
+# The unit's own loop in mode 9. Its true gains are not public; these give 0.7 rad/s, damped 0.7.
+_ANGLE_GAIN: Final = 0.5  # 1/s
+_RATE_GAIN: Final = 1.0  # 1/s
+_SLEW_RATE: Final = 0.01  # rad/s
+
+
+class SimulatedMai400(WheelUnit):
+    """`spec` is a scenario's [wheels] table. In mode 9 it knows the body's attitude perfectly."""
+
+    def __init__(self, spec: Any, body: RigidBody) -> None:
+        super().__init__()
+        self._body = body
+        self._torque_limit_mnm: float = spec.torque_limit_mnm
+        self._words = frame.rotating_words(self._torque_limit_mnm)
+        self._field = ZERO
+        self._environment = frame.environment(ZERO, ZERO, ZERO)
+        self._estimate = frame.estimate(IDENTITY, IDENTITY, ZERO)
+        self._tail = frame.tail(ZERO)
+        self.x, self.y, self.z = Rotor(spec), Rotor(spec), Rotor(spec)
+        self._hung = False
+        self._power_on()
+        self._restart_cycles = 0
+
+    def _power_on(self) -> None:
+        self._deframer = Deframer(COMMANDS)
+        self._restart_cycles = _RESTART_CYCLES
+        self._quarters = 0  # of a second, GPS
+        self._frames = 0
+        self._valid = 0
+        self._invalid = 0
+        self._last_command = 0
+        self._mode = facts.POWER_ON_MODE
+        self._commanded_attitude = IDENTITY
+        self._setpoint = ZERO
+        self._next_setpoint = ZERO
+        self._set_dipole(ZERO)
+        self.dipole = ZERO
+
+    def suffer(self, hung: bool, unpowered: bool, failed_axes: list[str]) -> None:
+        """A hung unit is deaf and mute, keeps its actuators as they were, and comes back reset."""
+        if unpowered or (self._hung and not hung):
+            self._power_on()
+        self._hung = hung or unpowered
+        for axis, rotor in (("x", self.x), ("y", self.y), ("z", self.z)):
+            rotor.powered = not unpowered and axis not in failed_axes
+
+    def _set_dipole(self, counts: Vec3) -> None:
+        self._next_dipole = scale(counts, commands.MAX_DIPOLE / commands.MAX_DIPOLE_COUNTS)
+        self._coils = frame.coils(self._next_dipole, counts)
+
+    def sense(self, field_body: Vec3, sun_body: Vec3) -> None:
+        body = self._body
+        self._environment = frame.environment(field_body, sub(field_body, self._field), sun_body)
+        self._field = field_body
+        self._estimate = frame.estimate(self._commanded_attitude, body.attitude, body.rate)
+        self._tail = frame.tail(body.rate)
+
+    def transmit(self) -> bytes:
+        if self._hung or self._restart_cycles:
+            return b""
+        x, y, z, setpoint = self.x, self.y, self.z, self._next_setpoint
+        to_counts = 127.0 / (self._torque_limit_mnm * RPM_PER_MNM)
+        main = struct.pack(
+            frame.MAIN_LAYOUT,
+            commands.SYNC, self._frames & 0xFF,
+            self._quarters // CYCLES_PER_SECOND & 0xFFFFFFFF, self._quarters % CYCLES_PER_SECOND,
+            self._valid & 0xFFFF, self._invalid & 0xFFFF, self._deframer.damaged & 0xFFFF,
+            self._last_command, self._mode, self._environment,
+            frame.whole(setpoint[0]), frame.whole(setpoint[1]), frame.whole(setpoint[2]),
+            frame.whole(x.rpm), frame.whole(y.rpm), frame.whole(z.rpm),
+            x.drive / RPM_PER_MNM, y.drive / RPM_PER_MNM, z.drive / RPM_PER_MNM,
+            int(x.drive * to_counts), int(y.drive * to_counts), int(z.drive * to_counts),
+            self._coils, self._estimate, self._words[self._frames & 0x1F],
+        )  # fmt: skip
+        self._frames += 1
+        return main + struct.pack("<H", byte_sum(main, MAIN_SIZE)) + self._tail
+
+    def receive(self, data: bytes) -> None:
+        if self._hung or self._restart_cycles:
+            return
+        for command in self._deframer.feed(data):
+            if (
+                command[2] == commands.CONFIRM_RESET
+                and self._last_command == commands.REQUEST_RESET
+            ):
+                self._power_on()
+                return
+            if self._obey(command):
+                self._valid += 1
+                self._last_command = command[2]
+            else:
+                self._invalid += 1
+
+    def _obey(self, command: bytes) -> bool:
+        kind = command[2]
+        if kind == facts.WHEEL_SPEED_ID and self._mode == commands.TEST_MODE:
+            rpm = _enabled_axes(_WHEEL_SPEED_PAYLOAD, command)
+            if shrink_to(rpm, float(facts.MAX_RPM)) != rpm:
+                return False
+            self._next_setpoint = rpm
+        elif kind == facts.DIPOLE_ID and self._mode == commands.TEST_MODE:
+            counts = _enabled_axes(_DIPOLE_PAYLOAD, command)
+            if shrink_to(counts, float(commands.MAX_DIPOLE_COUNTS)) != counts:
+                return False
+            self._set_dipole(counts)
+        elif kind == commands.SET_MODE:
+            return self._set_mode(command)
+        elif kind == commands.SET_TIME:
+            self._quarters = struct.unpack_from("<I", command, 3)[0] * CYCLES_PER_SECOND
+        elif kind == commands.SET_ORBIT:
+            self._words[2:4] = [command[3:15], command[15:27]]
+        else:
+            return kind == commands.REQUEST_RESET
+        return True
+
+    def _set_mode(self, command: bytes) -> bool:
+        mode, x, y, z, w = struct.unpack_from("<B4h", command, 3)
+        if mode not in commands.MODES or (mode == commands.QUATERNION_MODE and not x | y | z | w):
+            return False
+        if mode == commands.QUATERNION_MODE:
+            self._commanded_attitude = normalised((float(x), float(y), float(z), float(w)))
+        elif mode != commands.TEST_MODE:
+            self._next_setpoint = ZERO
+        if mode != self._mode:
+            self._set_dipole(ZERO)
+        self._mode = mode
+        return True
+
+    def step(self) -> None:
+        self._quarters += 1
+        if self._restart_cycles:
+            self._restart_cycles -= 1
+        self.x.step(self._setpoint[0])
+        self.y.step(self._setpoint[1])
+        self.z.step(self._setpoint[2])
+        self.rpm = (self.x.rpm, self.y.rpm, self.z.rpm)
+        if self._mode == commands.QUATERNION_MODE and not self._hung:
+            self._next_setpoint = self._own_loop(self._commanded_attitude)
+        self._setpoint = self._next_setpoint
+        self.dipole = self._next_dipole
+
+    def _own_loop(self, commanded: Quat) -> Vec3:
+        """A PD law. The command carries no rate, so it trails a moving target."""
+        body = self._body
+        x, y, z, _ = between(commanded, body.attitude)
+        excess_rate = add(body.rate, shrink_to(scale((x, y, z), 2.0 * _ANGLE_GAIN), _SLEW_RATE))
+        torque_mnm = scale(transform(body.inertia, excess_rate), 1000.0 * _RATE_GAIN)
+        torque_mnm = shrink_to(torque_mnm, 0.9 * self._torque_limit_mnm)
+        setpoint = add_scaled(self._next_setpoint, torque_mnm, RPM_PER_MNM)
+        return shrink_to(setpoint, float(facts.MAX_RPM))
+
+
+_WHEEL_SPEED_PAYLOAD: Final = "<" + facts.WHEEL_SPEED_PAYLOAD
+_DIPOLE_PAYLOAD: Final = "<" + facts.DIPOLE_PAYLOAD
+
+
+def _enabled_axes(payload: str, command: bytes) -> Vec3:
+    values: tuple[int, int, int, int, int, int] = struct.unpack_from(payload, command, 3)
+    x, y, z, x_on, y_on, z_on = values
+    return (float(x) if x_on else 0.0, float(y) if y_on else 0.0, float(z) if z_on else 0.0)

@@ -1,0 +1,121 @@
+"""Watches the cluster: scores it each second, listens to its radios, and buffers both for disk."""
+
+import math
+import struct
+
+from flight import modes
+from flight.compat import Callable, Final, Message, Vec3
+from flight.link import msgpack, packets
+from flight.link.deframer import Deframer
+from flight.link.dictionary import ATTITUDE, EVENT
+from flight.maths.quaternion import rotate
+from flight.maths.vector import largest, norm, sub
+from sim.errors import RunError
+from sim.loop.satellite import Satellite
+from sim.loop.scoring import PAYLOAD_AXIS, Score, TrueTarget, angle_between
+from sim.plants.plant import Sky
+
+MODE_NAMES: Final[list[str]] = [*modes.NAMES, "off", "lost"]
+# Each row is these as doubles, with `mode` as an index into MODE_NAMES.
+COLUMNS: Final = [
+    "t_s", "sat", "r_x_m", "r_y_m", "r_z_m", "v_x_m_s", "v_y_m_s", "v_z_m_s",
+    "q_x", "q_y", "q_z", "q_w", "w_x_rad_s", "w_y_rad_s", "w_z_rad_s",
+    "wheel_x_rpm", "wheel_y_rpm", "wheel_z_rpm", "mode", "error_arcmin",
+    "target_x_m", "target_y_m", "target_z_m", "elevation_deg",
+]  # fmt: skip
+_ROW: Final = f"{len(COLUMNS)}d"
+
+_FASTEST_RATE: Final = 4.0  # rad/s: a radian a step is past what the integrator can follow
+_LOWEST_RADIUS: Final = 6356752.0  # m, at the poles
+_FARTHEST_RADIUS: Final = 1e9
+
+
+class Observer:
+    def __init__(
+        self,
+        satellites: list[Satellite],
+        make_target: Callable[[Message], TrueTarget],
+        target: Message,
+        settle_s: float,
+    ) -> None:
+        self._satellites = satellites
+        self._make_target = make_target
+        self._target_ms = 0
+        self._settle_s = settle_s
+        self._deframers = [Deframer(packets.PACKETS) for _ in satellites]
+        self.target = make_target(target)
+        self.scores = [Score() for _ in satellites]
+        self.first_exception = ""
+        self.keeps_rows = False
+        # These grow until whoever runs the loop empties them.
+        self.rows: list[bytes] = []
+        self.telemetry: list[bytes] = []
+        self.events: list[Message] = []
+
+    def listen(self, t_s: float) -> None:
+        for satellite in self._satellites:
+            data = satellite.ports.radio.collect()
+            if data:
+                for frame in self._deframers[satellite.sat].feed(data):
+                    self._hear(t_s, satellite.sat, frame)
+
+    def _hear(self, t_s: float, sat: int, frame: bytes) -> None:
+        self.telemetry.append(frame)
+        apid = packets.apid_of(frame)
+        if apid == ATTITUDE.apid:
+            self.scores[sat].mode = MODE_NAMES[frame[packets.HEADER_SIZE]]
+        elif apid == EVENT.apid:
+            event: Message = {"t_s": t_s, "sat": sat, **msgpack.unpack(packets.body_of(frame))}
+            self.events.append(event)
+            if event["event"] == "exception" and not self.first_exception:
+                self.first_exception = f"satellite {sat} at t = {t_s:g} s, in {event['what']}"
+            # From the moment that one satellite accepts a target, all are judged against it.
+            if event["event"] == "target" and event["time_ms"] > self._target_ms:
+                self._target_ms = event["time_ms"]
+                self.target = self._make_target(event)
+
+    def look(self, t_s: float, sky: Sky) -> None:
+        for satellite in self._satellites:
+            _check(t_s, satellite)
+        target = self.target.position(self._satellites[0].craft.position, sky)
+        vertical = self.target.vertical(target, sky)
+        for satellite in self._satellites:
+            score = self.scores[satellite.sat]
+            if not satellite.is_running:
+                score.mode = "lost" if satellite.is_lost else "off"
+            position = satellite.craft.position
+            boresight = rotate(satellite.body.attitude, PAYLOAD_AXIS)
+            score.error_arcmin = angle_between(boresight, sub(target, position)) * (10800 / math.pi)
+            zenith = angle_between(vertical, sub(position, target))
+            score.elevation_deg = 90.0 - zenith * (180 / math.pi)
+            score.peak_wheel_rpm = max(score.peak_wheel_rpm, largest(satellite.wheel_unit.rpm))
+            if t_s >= self._settle_s and not satellite.is_lost:
+                score.count()
+            if self.keeps_rows:
+                self.rows.append(_row(t_s, satellite, score, target))
+
+
+def _row(t_s: float, satellite: Satellite, score: Score, target: Vec3) -> bytes:
+    r, v = satellite.craft.position, satellite.craft.velocity
+    q, w, rpm = satellite.body.attitude, satellite.body.rate, satellite.wheel_unit.rpm
+    return struct.pack(
+        _ROW, t_s, satellite.sat, r[0], r[1], r[2], v[0], v[1], v[2],
+        q[0], q[1], q[2], q[3], w[0], w[1], w[2],
+        rpm[0], rpm[1], rpm[2], MODE_NAMES.index(score.mode), score.error_arcmin,
+        target[0], target[1], target[2], score.elevation_deg,
+    )  # fmt: skip
+
+
+def _check(t_s: float, satellite: Satellite) -> None:
+    rate, radius = norm(satellite.body.rate), norm(satellite.craft.position)
+    if not rate < _FASTEST_RATE:
+        problem = f"body rate is {_figure(math.degrees(rate))}°/s"
+    elif not _LOWEST_RADIUS < radius < _FARTHEST_RADIUS:
+        problem = f"distance from Earth's centre is {_figure(radius / 1000.0)} km"
+    else:
+        return
+    raise RunError(f"the run diverged at t = {t_s:.0f} s: satellite {satellite.sat}'s {problem}")
+
+
+def _figure(value: float) -> str:
+    return f"{value:.4g}" if math.isfinite(value) else "beyond any number of "

@@ -1,0 +1,82 @@
+"""Builds the cluster that a scenario describes, as it stands at the epoch."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from flight.compat import Message, Quat, Vec3
+from flight.constants import EARTH_RATE
+from flight.maths.quaternion import between, from_axes, multiply, normalised, rotate_back
+from flight.maths.vector import ZERO, add, add_scaled, cross, norm, scale, sub, unit
+from sim.devices.noise import Noise
+from sim.loop.body import RigidBody, rotation_vector
+from sim.loop.cluster import Cluster
+from sim.loop.network import Network
+from sim.loop.observer import Observer
+from sim.loop.satellite import Satellite
+from sim.loop.scoring import TrueTarget
+from sim.orbit.formation import initial_states
+from sim.orbit.frames import geodetic_to_itrf
+from sim.orbit.timescales import gps_ms
+from sim.plants.build import make_plant
+from sim.plants.convert import as_matrix, as_vector
+from sim.plants.plant import Craft, Plant
+from sim.run.configuration import flight_configurations
+from sim.scenario import Scenario
+
+_DIFFERENCE_S = 0.01
+
+
+def assemble(scenario: Scenario, key: bytes) -> Cluster:
+    plant = make_plant(scenario, initial_states(scenario))
+    make_target = partial(_true_target, scenario.flattening)
+    target = make_target(scenario.target.model_dump())
+    # A stream for the link and one each, so that adding a satellite leaves the others' noise alone.
+    seeds = np.random.SeedSequence(scenario.seed).spawn(scenario.satellite_count + 1)
+    link_noise, *noises = [Noise(np.random.default_rng(seed)) for seed in seeds]
+    satellites = [
+        Satellite(
+            scenario, configuration, craft, _body(scenario, plant, craft, target, noise), noise
+        )
+        for configuration, craft, noise in zip(
+            flight_configurations(scenario, key), plant.crafts, noises, strict=True
+        )
+    ]
+    network = Network(scenario.link, satellites, link_noise)
+    observer = Observer(satellites, make_target, scenario.target.model_dump(), scenario.settle_s)
+    return Cluster(plant, satellites, network, observer, gps_ms(scenario.epoch))
+
+
+def _true_target(flattening: float, target: Message) -> TrueTarget:
+    lat, lon = math.radians(target.get("lat_deg", 0.0)), math.radians(target.get("lon_deg", 0.0))
+    site = geodetic_to_itrf(lat, lon, target.get("alt_m", 0.0), flattening)
+    return TrueTarget(target["kind"], as_vector(site), flattening)
+
+
+def _body(
+    scenario: Scenario, plant: Plant, craft: Craft, target: TrueTarget, noise: Noise
+) -> RigidBody:
+    if scenario.initial.attitude == "aligned":
+        before, attitude, after = (
+            _aligned(plant, craft, target, t_s) for t_s in (-_DIFFERENCE_S, 0.0, _DIFFERENCE_S)
+        )
+        rate = scale(rotation_vector(between(before, after)), 0.5 / _DIFFERENCE_S)
+    else:
+        attitude, rate = normalised((*noise.vector(1.0), noise.normal())), ZERO
+    tumble = noise.direction(math.radians(scenario.initial.rate_deg_s))
+    return RigidBody(as_matrix(scenario.spacecraft.inertia_matrix), attitude, add(rate, tumble))
+
+
+def _aligned(plant: Plant, craft: Craft, target: TrueTarget, t_s: float) -> Quat:
+    """The attitude that guidance should command, a moment from the epoch."""
+    leader = plant.crafts[0]
+    leader_position = add_scaled(leader.position, leader.velocity, t_s)
+    spot: Vec3 = target.position(leader_position, plant.sky)
+    if target.kind == "ground":
+        spot = add_scaled(spot, cross(plant.sky.pole, spot), EARTH_RATE * t_s)
+    up, normal = unit(leader_position), unit(cross(leader.position, leader.velocity))
+    lvlh = from_axes(up, cross(normal, up), normal)
+    sight = rotate_back(lvlh, sub(add_scaled(craft.position, craft.velocity, t_s), spot))
+    arc = (0.0, -sight[2], sight[1], norm(sight) + sight[0])
+    return multiply(lvlh, normalised(arc) if arc[3] > 1e-3 else (0.0, 0.0, 1.0, 0.0))
