@@ -21,6 +21,7 @@ from flight.supervisor import Supervisor
 
 class Parts:
     def __init__(self, configuration: Message, ports: Ports, medium: Medium) -> None:
+        self.ports = ports
         self.store = store = Store(medium)
         self.boots: int = store.state.get("boots", 0) + 1
         store.state["boots"] = self.boots

@@ -2,7 +2,7 @@
 
 import struct
 
-from flight.compat import Final, Vec3
+from flight.compat import Callable, Final, Vec3
 from flight.link import packets
 from flight.link.deframer import Deframer
 from flight.link.dictionary import COARSE, GNSS, INERTIAL, Packet
@@ -38,6 +38,7 @@ class Sensors:
         self.field_rate = ZERO  # T/s
         self.sun = ZERO  # in body axes; see `has_sun`
         self.rejected = 0
+        self.readers: dict[int, Callable[[bytes], None]] = {}  # for further sensors, by APID
 
     def has_field(self) -> bool:
         return self._clock.uptime_ms - self._field_ms < _COARSE_LIFE_MS
@@ -56,6 +57,8 @@ class Sensors:
                 self._read_gnss(frame)
             elif apid == COARSE.apid and len(frame) == _COARSE_SIZE:
                 self._read_coarse(frame)
+            elif apid in self.readers:
+                self.readers[apid](frame)
         if inertial:
             self._read_inertial(inertial)
         else:

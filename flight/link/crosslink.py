@@ -10,7 +10,7 @@ of their numbers, and carry on the last reference orbit. Of two leaders, the low
 
 import struct
 
-from flight.compat import Final, Vec3
+from flight.compat import Callable, Final, Vec3
 from flight.config import Config
 from flight.guidance.target import KINDS, Target
 from flight.link import packets
@@ -68,6 +68,8 @@ class Crosslink:
         self.hops = 0
         self.received = 0
         self.rejected = 0
+        # For further packets, by APID. Each reader checks `is_genuine`, and its own replays.
+        self.readers: dict[int, Callable[[bytes], None]] = {}
 
     def is_leading(self) -> bool:
         return self.leader == self._sat and self.reference.known
@@ -88,6 +90,8 @@ class Crosslink:
                 self._take_beacon(frame)
             elif apid == CALL.apid and len(frame) == _CALL_SIZE:
                 self._take_call(frame)
+            elif apid in self.readers:
+                self.readers[apid](frame)
 
     def speak(self, own: Orbit) -> None:
         """Once a second."""
@@ -119,14 +123,14 @@ class Crosslink:
         in_reach = now_ms - self._heard_directly_ms < _MISSED_MS
         if not in_reach or (self.leader and now_ms - self._called_ms >= _SEARCH_PERIOD_MS):
             self._called_ms = now_ms
-            self._send(CALL, struct.pack(CALL.layout, self.leader, int(in_reach)))
+            self.send(CALL, struct.pack(CALL.layout, self.leader, int(in_reach)))
 
     def _take_call(self, frame: bytes) -> None:
         leader, in_reach = struct.unpack_from(CALL.layout, frame, packets.HEADER_SIZE)
         caller, time_ms = packets.sat_of(frame), packets.time_of(frame)
         can_help = not in_reach or self.leader < leader
         is_new = time_ms > self._newest_call_ms.get(caller, 0)
-        if can_help and is_new and self._is_genuine(frame, time_ms):
+        if can_help and is_new and self.is_genuine(frame, time_ms):
             self._newest_call_ms[caller] = time_ms
             self._start_relaying()
 
@@ -141,7 +145,7 @@ class Crosslink:
         is_new = leader != self._sat and time_ms > self._newest_beacon_ms.get(leader, 0)
         has_newer_target = target_ms > self.target.time_ms and values[4] < len(KINDS)
         # Most relayed copies end here, before the cost of a signature.
-        if not (is_new or has_newer_target) or not self._is_genuine(frame, time_ms):
+        if not (is_new or has_newer_target) or not self.is_genuine(frame, time_ms):
             return
         if has_newer_target:
             self.target = Target(target_ms, values[4], values[5], values[6], values[7])
@@ -163,7 +167,7 @@ class Crosslink:
         if self.is_relaying() or target_ms < self.target.time_ms:
             self._send_beacon(min(hops + 1, 255))
 
-    def _is_genuine(self, frame: bytes, time_ms: int) -> bool:
+    def is_genuine(self, frame: bytes, time_ms: int) -> bool:
         clock = self._clock
         if not clock.is_set:
             return False
@@ -187,7 +191,7 @@ class Crosslink:
             target.time_ms, target.kind, target.lat_deg, target.lon_deg, target.alt_m,
             x, y, z, vx, vy, vz,
         )  # fmt: skip
-        self._send(BEACON, body)
+        self.send(BEACON, body)
 
-    def _send(self, packet: Packet, body: bytes) -> None:
+    def send(self, packet: Packet, body: bytes) -> None:
         self._port.write(self._maker.make(packet, self._clock.now_ms, body))

@@ -16,6 +16,7 @@ from sim.run.assembly import assemble
 from sim.run.attachment import Attachment, Summary
 from sim.run.recorder import Recorder
 from sim.run.summary import summarise
+from sim.run.timeline import Timeline
 from sim.scenario import Scenario, scenario_warnings
 from sim.scenario.dump import to_toml
 
@@ -32,7 +33,10 @@ def fly(
     A run that diverges or is interrupted returns as well, with `status` saying so. Without a
     `key` for commands and the crosslink, it makes one; no result depends on it.
     """
-    cluster = assemble(scenario, key or secrets.token_bytes(KEY_SIZE))
+    key = key or secrets.token_bytes(KEY_SIZE)
+    cluster = assemble(scenario, key)
+    if scenario.command:
+        attachments = [Timeline(scenario, key), *attachments]
     folder = None if out is None else Path(out)
     if folder is not None:
         folder.mkdir(parents=True, exist_ok=True)

@@ -6,6 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from flight.constants import EARTH_FLATTENING
+from sim.scenario.aperture import Aperture
+from sim.scenario.board import Board
+from sim.scenario.command import Command
+from sim.scenario.dispersion import Dispersion
 from sim.scenario.fault import Fault
 from sim.scenario.flight import Flight
 from sim.scenario.formation import Formation, FreeEllipse
@@ -67,7 +71,11 @@ class Scenario(Section):
     link: Link = Link()
     initial: Initial = Initial()
     keeping: Keeping = Keeping()
+    aperture: Aperture | None = None
+    board: Board = Board()
+    dispersion: Dispersion | None = None
     fault: list[Fault] = Field(default=[], max_length=10_000)
+    command: list[Command] = Field(default=[], max_length=10_000)
 
     _file_warnings: tuple[str, ...] = ()  # doubts about the files it was read from
 
@@ -98,8 +106,9 @@ class Scenario(Section):
         count = self.satellite_count
         if count > MAX_SATELLITES:
             raise BadKey("formation", f"makes {count} satellites; the limit is {MAX_SATELLITES}")
-        for index, fault in enumerate(self.fault):
-            if fault.sat >= count:
-                reason = f"there is no satellite {fault.sat}; they are numbered 0 to {count - 1}"
-                raise BadKey(("fault", index, "sat"), reason)
+        for name, tables in (("fault", self.fault), ("command", self.command)):
+            for index, sat in enumerate(table.sat for table in tables):
+                if sat >= count:
+                    reason = f"there is no satellite {sat}; they are numbered 0 to {count - 1}"
+                    raise BadKey((name, index, "sat"), reason)
         return self
