@@ -1,0 +1,59 @@
+"""The device's end of a raw pseudo-terminal, for the emulators."""
+
+import os
+import select
+import sys
+from contextlib import suppress
+from typing import Self
+
+from sim.errors import RunError
+
+if sys.platform != "win32":
+    import termios
+    import tty
+
+
+class Terminal:
+    """A client opens `path` as it would a serial port. `fd` is our end, and does not block."""
+
+    def __init__(self) -> None:
+        if sys.platform == "win32":
+            raise RunError("an emulator needs a pseudo-terminal, which Windows lacks; use WSL")
+        # We hold the client's end open too, so that clients may come and go.
+        self.fd, self._client_fd = os.openpty()
+        tty.setraw(self._client_fd)
+        os.set_blocking(self.fd, False)
+        self.path = os.ttyname(self._client_fd)
+
+    def announce(self) -> None:
+        """Scripts read the path from the first line of standard output."""
+        print(self.path, flush=True)
+
+    def read(self, timeout_s: float = 0.0) -> bytes:
+        """What has arrived. If nothing has, waits that long for a first byte."""
+        ready, _, _ = select.select([self.fd], [], [], max(0.0, timeout_s))
+        with suppress(BlockingIOError):  # the client may flush in between
+            return os.read(self.fd, 4096) if ready else b""
+        return b""
+
+    def write(self, data: bytes, patience_s: float = 0.0) -> None:
+        """As on a wire, bytes are lost if nobody makes room for them within that time."""
+        while data and select.select([], [self.fd], [], patience_s)[1]:
+            try:
+                data = data[os.write(self.fd, data) :]
+            except BlockingIOError:
+                return
+
+    def is_set_to(self, baud: int) -> bool:
+        """Whether the client chose this baud rate."""
+        return bool(termios.tcgetattr(self._client_fd)[5] == getattr(termios, f"B{baud}", baud))
+
+    def close(self) -> None:
+        os.close(self.fd)
+        os.close(self._client_fd)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
