@@ -36,6 +36,7 @@ class Run:
         self.duration_s = max(summary.duration_s, 1.0)
         self.period_s = math.tau / float(mean_motion(scenario.leader.a_m))
         self.shown = _shown_satellites(scenario, summary)
+        self.others = f"the other {self.count - len(self.shown)}"
 
         self.errors = Curves(self.shown, self.duration_s, peaks)
         self.efforts = Curves(self.shown, self.duration_s, peaks)
@@ -44,10 +45,12 @@ class Run:
         self.modes = Spans(shortest_gap_s)
         self.roles = Spans(max(shortest_gap_s, 1))
         self.looks = Sample(_MOST_LOOKS)
+        self.has_telemetry = True
 
         frames = min(_MOST_POSES // self.count, 800)
         self.animated_s = min(self.duration_s, max(self.period_s, frames * _FRAME_STEP_S))
-        self._frame_step_s = math.ceil(self.animated_s / min(frames, max(self.animated_s / 15, 250)))
+        frames = min(frames, max(round(self.animated_s / 15), 250))
+        self._frame_step_s = math.ceil(self.animated_s / frames)
         self.poses = pl.DataFrame()
 
     def add_truth(self, rows: pl.DataFrame) -> None:
@@ -95,9 +98,11 @@ def read_run(folder: Path) -> Run:
     )
     for rows in files.truth_batches(folder / "truth.csv"):
         run.add_truth(rows.filter(of_this_run))
-    if (folder / "telemetry.bin").is_file():
+    try:
         for rows in files.attitude_batches(folder / "telemetry.bin", run.scenario.epoch):
             run.add_telemetry(rows.filter(of_this_run))
+    except InputError:
+        run.has_telemetry = False
     return run
 
 

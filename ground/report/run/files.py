@@ -2,13 +2,16 @@
 
 import json
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from ground.telemetry import Recording
 from sim.errors import InputError
+from sim.orbit.timescales import gps_ms
 from sim.text import read_text
 
 BATCH_BYTES = 16 * 2**20
@@ -82,6 +85,14 @@ def truth_batches(path: Path) -> Iterator[pl.DataFrame]:
                 raise InputError(f"{path} is not as a run wrote it: {reason}") from None
             finite = (pl.when(pl.col(name).abs() < 1e30).then(name) for name in _NUMBERS)
             yield batch.with_columns(finite).drop_nulls(["t_s", "sat", "mode"])
+
+
+def attitude_batches(path: Path, epoch: datetime) -> Iterator[pl.DataFrame]:
+    """The attitude packets in time order, each with the run's second in `t_s`."""
+    t_s = ((pl.col("gps_time_ms") - gps_ms(epoch)) // 1000).cast(pl.Float64)
+    with Recording(path) as recording:
+        for batch in recording.batches("attitude"):
+            yield batch.with_columns(t_s=t_s)
 
 
 def events(path: Path) -> Iterator[dict[str, Any] | None]:

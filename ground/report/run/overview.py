@@ -33,7 +33,10 @@ def add_headlines(page: Page, run: Run) -> None:
 
     rpm, limit_rpm = run.efforts.peak("rpm"), scenario.flight.max_wheel_rpm
     page.headline(
-        "Fastest wheel", f"{round(rpm):g}", "rpm", detail=f"{100 * rpm / limit_rpm:.3g}% of its limit"
+        "Fastest wheel",
+        f"{round(rpm):g}",
+        "rpm",
+        detail=f"{100 * rpm / limit_rpm:.3g}% of its limit",
     )
     on_target = sum(sat.mode in ("track", "coast") for sat in summary.satellites)
     page.headline(
@@ -41,9 +44,11 @@ def add_headlines(page: Page, run: Run) -> None:
         f"{on_target} of {run.count}",
         detail=f"{counted(len(scenario.fault), 'fault')} in the scenario",
     )
+    flown, unit = duration(summary.duration_s).split()
     page.headline(
         "Flown",
-        *duration(summary.duration_s).split(),
+        flown,
+        unit,
         passed=False if summary.status == "failed" else None,
         detail=f"{summary.duration_s / run.period_s:.2f} orbits, {summary.status}",
     )
@@ -66,16 +71,11 @@ def _warnings(run: Run) -> list[str]:
             f"The run {ending} after {duration(summary.duration_s)} of "
             f"{duration(scenario.duration_s)}{': ' + summary.failure if summary.failure else '.'}"
         )
-    if summary.pointing.max_arcmin is None:
-        warnings.append(f"Nothing was scored: scores start at settle_s, {scenario.settle_s:g} s.")
-    elif summary.pointing.in_view.max_arcmin is None:
-        warnings.append("No satellite had the target in view after settling.")
-    warnings += [
-        f"{name} is missing, so {loss}."
-        for name, loss in [
-            ("telemetry.bin", "commanded rates, torques and leadership are not shown"),
-            ("events.jsonl", "the satellites' events are not listed"),
-        ]
-        if not (run.folder / name).is_file()
-    ]
-    return warnings + summary.warnings
+    if not run.has_telemetry:
+        warnings.append(
+            "telemetry.bin is missing or holds no packet, so commanded rates, torques and "
+            "leadership are not shown."
+        )
+    if not (run.folder / "events.jsonl").is_file():
+        warnings.append("events.jsonl is missing, so the satellites' events are not listed.")
+    return warnings + [f"{text[:1].upper()}{text[1:]}." for text in summary.warnings]

@@ -55,7 +55,7 @@ class TimePlot:
             t_s, values = curves.curve(column, sat)
             if np.isnan(values).all() or (sat == LOWEST and curves is not self._run.motion):
                 continue
-            name = f"sat {sat}" if sat >= 0 else f"the other {self._run.count - len(self._run.shown)}"
+            name = f"sat {sat}" if sat >= 0 else self._run.others
             colour = satellite_colour(sat) if sat >= 0 else AXIS
             self.traces.append(
                 {

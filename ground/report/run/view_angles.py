@@ -31,7 +31,9 @@ def add_view_angles(page: Page, run: Run) -> None:
         for position in (rows[STATE[:3]].to_numpy(), sun_position(scenario.epoch, times_s)[which])
     )
     by_day = sun.elevation > 0
-    from_sun = _observers(run, sats[by_day], look.view_zenith[by_day], look.azimuth_from(sun)[by_day])
+    from_sun = _observers(
+        run, sats[by_day], look.view_zenith[by_day], look.azimuth_from(sun)[by_day]
+    )
     from_north = _observers(run, sats, look.view_zenith, look.azimuth)
     figures = [polar_figure(from_north, "Azimuth from north, day and night", from_sun=False)]
     caption = f"A dot for each satellite every {run.looks.step_s} s, while the target is in view."
@@ -45,6 +47,6 @@ def add_view_angles(page: Page, run: Run) -> None:
 
 
 def _observers(run: Run, sats: Array, zenith: Array, azimuth: Array) -> list[Looks]:
-    groups = [(f"the other {run.count - len(run.shown)}", AXIS, ~np.isin(sats, run.shown))]
+    groups = [(run.others, AXIS, ~np.isin(sats, run.shown))]
     groups += [(f"sat {sat}", satellite_colour(sat), sats == sat) for sat in run.shown]
     return [Looks(name, hue, zenith[own], azimuth[own]) for name, hue, own in groups if own.any()]
