@@ -91,7 +91,9 @@ class _Telemetry:
 
     def _integer(self, name: str, bits: int, meaning: str, signed: bool = False) -> Element:
         size = "64" if bits > 32 else "32"
-        kind = self._parameter(name, "Integer", meaning, sizeInBits=size, signed=str(signed).lower())
+        kind = self._parameter(
+            name, "Integer", meaning, sizeInBits=size, signed=str(signed).lower()
+        )
         encoding = "twosComplement" if signed else "unsigned"
         return SubElement(kind, "IntegerDataEncoding", sizeInBits=str(bits), encoding=encoding)
 

@@ -93,3 +93,36 @@ CONTAINERS = {
     "hex-lines": lambda packets: "\n".join(packet.hex() for packet in packets).encode(),
     "xxd": lambda packets: xxd(b"".join(packets)),
 }
+
+
+def crc16_arc(data):
+    crc = 0
+    for byte in data:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0xA001 * (crc & 1)
+    return crc
+
+
+def wheel_frame(tick, rpm=(100, -200, 300), rotating=bytes(12), start_s=START_GPS_MS // 1000):
+    """The MAI-400's frame for this quarter second."""
+    main = bytearray(159)
+    struct.pack_into("<2sBIB", main, 0, b"\x90\xeb", tick % 256, start_s + tick // 4, tick % 4)
+    struct.pack_into("<3h", main, 59, *rpm)
+    main[135:147] = rotating
+    frame = bytes(main) + struct.pack("<H", sum(main))
+    horizon = b"\x34\x00\xa6\x01" + bytes(range(48))
+    imu = b"\x11\x00\xc8\x00" + struct.pack("<6hB", 0, 0, 256, 1000, 0, 0, 19)
+    for block in (horizon, imu):
+        frame += b"\x91\xea" + block + struct.pack("<H", crc16_arc(block))
+    return frame
+
+
+def flipped(data, at, bit=0):
+    return data[:at] + bytes([data[at] ^ 1 << bit]) + data[at + 1 :]
+
+
+def in_chunks(reader, data, size):
+    """All that a reader or a deframer finds in data that comes `size` bytes at a time."""
+    found = [item for at in range(0, len(data), size) for item in reader.feed(data[at : at + size])]
+    return found + reader.flush()

@@ -31,7 +31,9 @@ def decode(
     table_format: Annotated[
         Format, typer.Option("--format", case_sensitive=False, help="Of the tables.")
     ] = Format.csv,
-    report: Annotated[bool, typer.Option("--report", help="Also plot it, in an HTML page.")] = False,
+    report: Annotated[
+        bool, typer.Option("--report", help="Also plot it, in an HTML page.")
+    ] = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:

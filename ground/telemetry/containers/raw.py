@@ -1,7 +1,8 @@
 """Frames back to back, as a run or a serial port gives them."""
 
+from flight.devices.mai400.checksums import has_sum
 from flight.devices.mai400.commands import SYNC
-from flight.devices.mai400.framing import FRAME_SIZE, FRAMES, HORIZON_START
+from flight.devices.mai400.framing import FRAMES, HORIZON_START, IMU_START, MAIN_SIZE
 from flight.devices.mai400.telemetry import HORIZON_HEADER, IMU_HEADER, valid_blocks
 from flight.link.deframer import Deframer, Framing
 from flight.link.packets import PACKETS
@@ -51,11 +52,16 @@ class _AnyBlock(Framing):
         return FRAMES.size(data, start)
 
     def intact(self, frame: bytes) -> bool:
+        # A frame that was cut short ends with the start of the next, which it must not swallow.
+        may_be_cut = frame.find(SYNC, HORIZON_START) >= 0 or frame[-1] == SYNC[0]
+        if may_be_cut and not _ends_well(frame):
+            return False
         has_header = HORIZON_HEADER in frame or IMU_HEADER in frame
-        if FRAMES.intact(frame):
+        if has_sum(frame, MAIN_SIZE):
             # The sync and the 16-bit sum alone would pass once in 4 GB of noise.
             return has_header or (frame[_SUBSECONDS_AT] < 4 and frame[_ECLIPSE_AT] < 2)
-        if not has_header:
-            return False
-        _, horizon, imu = valid_blocks(frame)
-        return imu or (horizon and frame.find(SYNC, HORIZON_START, FRAME_SIZE) < 0)
+        return has_header and any(valid_blocks(frame))
+
+
+def _ends_well(frame: bytes) -> bool:
+    return frame.startswith(IMU_HEADER, IMU_START) and valid_blocks(frame)[2]
