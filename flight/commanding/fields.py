@@ -1,6 +1,8 @@
 """Checked reading of a command's fields. A ValueError here becomes the reason for a refusal."""
 
-from flight.compat import Any, Message
+from flight.compat import Any, Final, Message
+
+LATEST_MS: Final = 4000000000000  # years before the 32-bit seconds of a packet's header overflow
 
 
 def number(message: Message, name: str, low: float, high: float) -> float:
@@ -18,8 +20,7 @@ def checked(value: Any, name: str, low: float, high: float) -> float:
 
 def gps_ms(message: Message, name: str) -> int:
     value = message.get(name)
-    # Leaves years to run before the 32-bit seconds of a packet's header overflow.
-    if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value < 4000000000000:
+    if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value <= LATEST_MS:
         raise ValueError(f"{name} must be whole GPS milliseconds")
     return value
 
