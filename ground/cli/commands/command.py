@@ -1,0 +1,223 @@
+"""Each subcommand checks its own arguments and returns a plan; `_sends` does the rest."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from flight.config import TUNABLE
+from ground.cli.live import Baud
+from ground.cli.options import Json
+from ground.cli.output import print_json
+from ground.commanding.printable import printable
+from sim.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from flight.compat import Message
+    from ground.commanding.dispatch import Plan
+    from sim.commanding.sender import Order
+
+app = typer.Typer(
+    name="command",
+    help="Send a signed command, and wait for its acknowledgement.",
+    no_args_is_help=True,
+)
+
+_LINK_HELP = "udp://HOST:PORT, kiss://HOST:PORT, kiss://SERIAL_PORT, or a serial port."
+_AT_HELP = "Wait on board until this UTC time, or for a delay such as +90s, +5m or +2h."
+_KEY_HELP = "The cluster's key [default: that of your simulation on that port]."
+_COUNTER_HELP = "Send under this counter, without waiting for telemetry."
+_RANGES = "; ".join(f"{name}, {low:g} to {high:g}" for name, (low, high) in TUNABLE.items())
+
+
+def _send(
+    plan: "Plan",
+    *,
+    to: Annotated[
+        str, typer.Option("--to", metavar="LINK", envvar="BORESIGHT_LINK", help=_LINK_HELP)
+    ],
+    sat: Annotated[
+        str, typer.Option("--sat", metavar="K", help="Satellites, such as 3 or 1,4 or 0-8.")
+    ] = "0",
+    at: Annotated[str | None, typer.Option("--at", metavar="TIME", help=_AT_HELP)] = None,
+    key_file: Annotated[
+        Path | None, typer.Option("--key", metavar="FILE", envvar="BORESIGHT_KEY", help=_KEY_HELP)
+    ] = None,
+    timeout_s: Annotated[
+        float, typer.Option("--timeout", metavar="S", help="Give up after this long unanswered.")
+    ] = 30.0,
+    retry_s: Annotated[
+        float, typer.Option("--retry", metavar="S", help="Time between attempts.")
+    ] = 1.5,
+    counter: Annotated[
+        int | None, typer.Option("--counter", metavar="N", min=1, max=2**32 - 1, help=_COUNTER_HELP)
+    ] = None,
+    baud: Baud = None,
+    callsigns: Annotated[
+        str | None,
+        typer.Option("--callsigns", metavar="FROM:TO", help="Send AX.25 UI frames over KISS."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    from ground.commanding.dispatch import dispatch
+
+    orders = dispatch(
+        plan, to=to, sat=sat, at=at, key_file=key_file, timeout_s=timeout_s, retry_s=retry_s,
+        counter=counter, baud=baud, callsigns=callsigns,
+    )  # fmt: skip
+    failed = [order for order in orders if order.status not in ("done", "queued")]
+    if as_json:
+        print_json({"accepted": not failed, "commands": [order.outcome() for order in orders]})
+    else:
+        for order in orders:
+            print(_describe(order))
+    if failed:
+        raise RunError(f"{len(failed)} of {len(orders)} not acknowledged as done or queued")
+
+
+def _describe(order: "Order") -> str:
+    from ground.commanding.dispatch import utc_text
+
+    text = f"satellite {order.sat}: {order.message['do']} {order.status}"
+    if order.status == "queued" and "at_ms" in order.message:
+        text += f" for {utc_text(order.message['at_ms'])}"
+    if order.counter is not None:
+        text += f" (counter {order.counter}, attempt {order.attempts})"
+    return f"{text}: {printable(order.reason)}" if order.reason else text
+
+
+def _sends(make_plan: Callable[..., "Plan"]) -> Callable[..., None]:
+    """Makes a subcommand that takes `_send`'s options after its own arguments."""
+    own = inspect.signature(make_plan).parameters
+    shared = list(inspect.signature(_send).parameters.values())[1:]
+
+    @functools.wraps(make_plan, assigned=("__name__", "__doc__"))
+    def subcommand(**given: Any) -> None:
+        plan = make_plan(**{name: given.pop(name) for name in own})
+        _send(plan, **given)
+
+    signature = inspect.Signature([*own.values(), *shared])
+    subcommand.__dict__["__signature__"] = signature
+    subcommand.__annotations__ = {one.name: one.annotation for one in signature.parameters.values()}
+    # So that -33.9 is an argument, and not an unknown option.
+    return app.command(context_settings={"ignore_unknown_options": True})(subcommand)
+
+
+def _to_each(make_message: Callable[[int], "Message"]) -> "Plan":
+    """The same message for every satellite named, made once the time on board is known."""
+    from sim.commanding.sender import Order
+
+    return lambda sats, onboard_ms: [Order(sat, dict(make_message(onboard_ms))) for sat in sats]
+
+
+@_sends
+def target(
+    where: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="LAT LON",
+            help="Geodetic degrees, such as -33.9 18.4 or 33.9S 18.4E; "
+            "or else leader-nadir or own-nadir.",
+        ),
+    ],
+    alt_m: Annotated[
+        float | None, typer.Option("--alt", metavar="M", help="Height above the ellipsoid.")
+    ] = None,
+) -> "Plan":
+    """Choose what the whole cluster looks at."""
+    from ground.commanding.typed import parse_place
+    from sim.commanding import messages
+    from sim.scenario.section import keyword
+
+    if options := [word for word in where if word.startswith("--")]:
+        raise InputError(f"no such option: {options[0]}")
+    kind = keyword(" ".join(where))
+    if kind not in ("leader-nadir", "own-nadir"):
+        lat_deg, lon_deg = parse_place(" ".join(where))
+        place = {"lat_deg": lat_deg, "lon_deg": lon_deg, "alt_m": alt_m or 0.0}
+        message = messages.target({"kind": "ground", **place})
+    elif alt_m is None:
+        message = messages.target({"kind": kind})
+    else:
+        raise InputError(f"--alt means nothing for {kind}")
+    return _to_each(lambda _: message)
+
+
+@_sends
+def mode(
+    name: Annotated[str, typer.Argument(metavar="MODE", help="track, nadir, safe or detumble.")],
+) -> "Plan":
+    """Hold a mode; `track` lets the satellite choose again."""
+    from sim.commanding import messages
+
+    message = messages.mode(name.lower())
+    return _to_each(lambda _: message)
+
+
+@_sends
+def time(
+    utc: Annotated[
+        str, typer.Argument(metavar="[TIME]", help="UTC, or `now` by this computer's clock.")
+    ] = "now",
+) -> "Plan":
+    """Set the clock, until the next GNSS fix."""
+    from datetime import UTC, datetime
+
+    from sim.commanding import messages
+    from sim.orbit.timescales import gps_ms, parse_utc
+
+    if utc.lower() != "now":
+        message = messages.time(gps_ms(parse_utc(utc)))
+        return _to_each(lambda _: message)
+    return _to_each(lambda _: messages.time(gps_ms(datetime.now(UTC))))
+
+
+@_sends
+def parameter(
+    name: Annotated[str, typer.Argument(metavar="NAME", help=f"{_RANGES}.")],
+    value: Annotated[float, typer.Argument(metavar="VALUE")],
+) -> "Plan":
+    """Change a control parameter."""
+    from sim.commanding import messages
+
+    message = messages.parameter(name.lower().replace("-", "_"), value)
+    return _to_each(lambda _: message)
+
+
+@_sends
+def earth(
+    ut1_minus_utc_s: Annotated[
+        float, typer.Option("--ut1-minus-utc", metavar="S", help="From the IERS bulletin.")
+    ] = 0.0,
+) -> "Plan":
+    """Refresh Earth's orientation, for the present time on board."""
+    from datetime import UTC
+
+    from sim.commanding import messages
+    from sim.orbit.timescales import utc_from_gps_ms
+
+    if not -1 <= ut1_minus_utc_s <= 1:
+        raise InputError("--ut1-minus-utc must be from -1 to 1")
+
+    def make_message(onboard_ms: int) -> "Message":
+        epoch = utc_from_gps_ms([onboard_ms]).tolist()[0].replace(tzinfo=UTC)
+        if epoch.year < 2000:
+            raise RunError("the satellite's clock is not set; send `time` first")
+        return messages.earth(epoch, ut1_minus_utc_s)
+
+    return _to_each(make_message)
+
+
+@_sends
+def reset_wheel() -> "Plan":
+    """Restart the wheel unit."""
+    return _to_each(lambda _: {"do": "reset-wheel"})
+
+
+@_sends
+def cancel() -> "Plan":
+    """Drop every command that is waiting on board."""
+    return _to_each(lambda _: {"do": "cancel"})
