@@ -1,0 +1,47 @@
+"""What the board keeps in its file system."""
+
+import os
+
+from flight.commanding.store import Medium
+from flight.compat import Any, Final
+from flight.link import msgpack
+
+SETTINGS: Final = "boresight.cfg"
+SETTINGS_VERSION: Final = 1
+
+
+def read_file(name: str) -> bytes:
+    with open(name, "rb") as file:
+        return file.read()
+
+
+def write_file(name: str, data: bytes) -> None:
+    with open(name, "wb") as file:
+        file.write(data)
+
+
+class FileMedium(Medium):
+    def read(self, slot: int) -> bytes:
+        return read_file(f"store{slot}.bin")
+
+    def write(self, slot: int, record: bytes) -> None:
+        write_file(f"store{slot}.bin", record)
+
+
+class Note:
+    """A message for the next boot, in case this one ends in a reset."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name + ".note"
+
+    def leave(self, message: object) -> None:
+        write_file(self._name, msgpack.pack(message))
+
+    def take(self) -> Any:
+        """None if there is none."""
+        try:
+            data = read_file(self._name)
+            os.remove(self._name)
+            return msgpack.unpack(data)
+        except (OSError, ValueError):
+            return None

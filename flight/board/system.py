@@ -1,0 +1,16 @@
+"""MicroPython's clocks and heap, which CPython's type stubs lack."""
+
+# mypy: disable-error-code="attr-defined"
+
+import gc
+import time
+
+from flight.compat import Any, Callable
+
+ticks_ms: Callable[[], Any] = time.ticks_ms
+ticks_us: Callable[[], Any] = time.ticks_us
+ticks_add: Callable[[Any, Any], int] = time.ticks_add
+ticks_diff: Callable[[Any, Any], int] = time.ticks_diff
+sleep_ms: Callable[[int], None] = time.sleep_ms
+heap_used: Callable[[], int] = gc.mem_alloc
+heap_free: Callable[[], int] = gc.mem_free

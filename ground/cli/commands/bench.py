@@ -1,0 +1,80 @@
+from typing import Annotated, Any
+
+import typer
+
+from ground.cli.options import Json, ScenarioArgument
+from ground.cli.output import print_json, print_table, warn
+
+app = typer.Typer()
+
+
+@app.command()
+def bench(
+    scenario: ScenarioArgument = "ellipse-9",
+    sat: Annotated[
+        int, typer.Option("--sat", metavar="K", help="The satellite whose cycles are replayed.")
+    ] = 1,
+    duration: Annotated[
+        float, typer.Option("--duration", metavar="S", min=30, max=6000, help="Seconds to replay.")
+    ] = 300,
+    port: Annotated[
+        str | None, typer.Option("--port", metavar="PORT", help="Also replay on this board.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Measure the flight cycle on each runtime."""
+    from hil.bench.suite import measure
+    from sim.scenario import load_scenario
+
+    result = measure(load_scenario(scenario, duration_s=duration), sat, port)
+    for name, reason in result["skipped"].items():
+        warn(f"{name} was left out: {reason}")
+    if as_json:
+        print_json(result)
+    else:
+        _print_cycles(result)
+        _print_stages(result["runtimes"])
+
+
+def _cell(value: float | None, decimals: int = 0) -> str:
+    return "–" if value is None else f"{value:.{decimals}f}"
+
+
+def _print_cycles(result: dict[str, Any]) -> None:
+    title = (
+        f"{result['cycles']} cycles of satellite {result['sat']} in {result['name']} "
+        f"({result['mode']}), collection included"
+    )
+    columns = [
+        "runtime",
+        "median µs",
+        "p99 µs",
+        "worst µs",
+        "mean bytes",
+        "worst bytes",
+        "free heap",
+    ]
+    rows = [
+        [
+            name,
+            *(_cell(one[key], 1) for key in ("median_us", "p99_us", "worst_us")),
+            *(_cell(one[key]) for key in ("mean_bytes", "worst_bytes", "free_heap_bytes")),
+        ]
+        for name, one in result["runtimes"].items()
+    ]
+    print_table(title, columns, rows)
+
+
+def _print_stages(runtimes: dict[str, Any]) -> None:
+    last = list(runtimes.values())[-1]["stages"]  # a board's, or else MicroPython's
+    rows = [
+        [
+            name,
+            _cell(stage["runs_per_cycle"], 2),
+            *(_cell(one["stages"].get(name, {}).get("median_us"), 1) for one in runtimes.values()),
+            _cell(stage["worst_bytes"]),
+        ]
+        for name, stage in last.items()
+    ]
+    columns = ["stage", "runs a cycle", *runtimes, "worst bytes"]
+    print_table("One run of each stage, median µs", columns, rows)

@@ -1,0 +1,1 @@
+"""What the flight cycle costs on each runtime, replayed from the bytes of a simulated flight."""

@@ -1,0 +1,77 @@
+"""Replays a recording on each runtime."""
+
+import pickle
+import platform
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from flight.link import msgpack
+from flight.link.auth import KEY_SIZE
+from flight.link.port import Ports
+from hil.bench import cpython
+from hil.bench.cpython import Samples
+from hil.bench.recording import Recording, deliver
+from hil.board.bundle import NATIVE_MODULES, build_bundle
+from hil.board.connection import Connection
+from hil.board.process import Process
+from hil.board.remote import RemoteComputer
+from sim.build import is_compiled
+from sim.errors import RunError
+from sim.scenario import Scenario
+
+
+def on_compiled_cpython(recording: Recording) -> Samples:
+    if not is_compiled():
+        raise RunError("this copy was installed without a C compiler")
+    return cpython.replay(recording.configuration, recording.cycles)
+
+
+def on_plain_cpython(recording: Recording) -> Samples:
+    job = pickle.dumps((recording.configuration, recording.cycles))
+    done = subprocess.run([sys.executable, cpython.__file__], input=job, capture_output=True)
+    if done.returncode:
+        raise RunError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+    samples: Samples = pickle.loads(done.stdout)
+    return samples
+
+
+def on_native_micropython(
+    recording: Recording, modules: frozenset[str] = NATIVE_MODULES
+) -> Samples:
+    if platform.machine().lower() not in ("x86_64", "amd64"):
+        raise RunError(f"MicroPython has no native emitter for {platform.machine()}")
+    return on_micropython(recording, "x64", modules)
+
+
+def on_micropython(
+    recording: Recording, arch: str = "bytecode", modules: frozenset[str] = NATIVE_MODULES
+) -> Samples:
+    with tempfile.TemporaryDirectory() as folder:
+        build_bundle(Path(folder), Scenario(), bytes(KEY_SIZE), arch=arch, native_modules=modules)
+        with closing(Process(Path(folder))) as process:
+            return on_board(recording, process.connect())
+
+
+def on_board(recording: Recording, connection: Connection) -> Samples:
+    """Flies twice, so that the probes on the stages do not slow the cycles that are timed."""
+    samples: Samples = {"cycle_us": [], "collection_us": [], "free_bytes": [], "profiles": []}
+    for profile in (False, True):
+        ports = Ports()
+        computer = RemoteComputer(connection, recording.configuration, ports, profile=profile)
+        computer.start()
+        for tick_ms, inputs in recording.cycles:
+            deliver(ports, inputs)
+            computer.cycle(tick_ms)
+            for port in ports.all:
+                port.collect()
+            if profile:
+                samples["profiles"].append(msgpack.unpack(computer.profile))
+            else:
+                samples["cycle_us"].append(computer.cycle_us + computer.collection_us)
+                samples["collection_us"].append(computer.collection_us)
+                samples["free_bytes"].append(computer.free_heap_bytes)
+        computer.stop()
+    return samples

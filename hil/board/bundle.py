@@ -1,0 +1,118 @@
+"""The files that go on a board: the flight code as .mpy, its settings, and a main.py."""
+
+import hashlib
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import flight
+from flight.board.files import SETTINGS, SETTINGS_VERSION
+from flight.link import msgpack
+from hil.board import tools
+from sim.errors import InputError, RunError
+from sim.run.configuration import flight_configurations
+from sim.scenario import Scenario
+
+BYTECODE = "bytecode"
+# In the order of their numbers in an .mpy header.
+ARCHITECTURES = [
+    BYTECODE, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp",
+    "xtensa", "xtensawin", "rv32imc", "rv64imc",
+]  # fmt: skip
+# Native code is several times the size of bytecode, and sits in RAM. These modules hold most of
+# the arithmetic of every cycle; `python benchmarks/native_modules.py` weighs each one.
+NATIVE_MODULES = frozenset(
+    {
+        "flight/maths/quaternion.py",
+        "flight/maths/vector.py",
+    }
+)
+MAIN = "main.py"
+MAIN_MARK = "# Starts Boresight."
+
+_ROOT = Path(flight.__file__).parent.parent
+
+
+@dataclass(frozen=True)
+class Bundle:
+    folder: Path
+    arch: str
+    mpy_version: tuple[int, int]  # the second part counts only for native code
+
+    @property
+    def size_bytes(self) -> int:
+        return sum(file.stat().st_size for file in self.folder.glob("flight/**/*.mpy"))
+
+
+def flight_sources() -> list[str]:
+    return sorted(file.relative_to(_ROOT).as_posix() for file in _ROOT.glob("flight/**/*.py"))
+
+
+def source_digest() -> str:
+    """Tells whether a board runs the flight code that is installed here."""
+    texts = (name + (_ROOT / name).read_text(encoding="utf-8") for name in flight_sources())
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:12]
+
+
+def check_arch(arch: str) -> None:
+    if arch not in ARCHITECTURES:
+        raise InputError(
+            f"unknown architecture {arch!r}: use armv6m (Pico), armv7emsp (Pico 2, pyboard), "
+            f"xtensawin (ESP32), or any of {', '.join(ARCHITECTURES)}"
+        )
+
+
+def build_bundle(
+    folder: Path,
+    scenario: Scenario,
+    key: bytes,
+    *,
+    sat: int = 0,
+    arch: str = BYTECODE,
+    standalone: bool = False,
+    native_modules: frozenset[str] = NATIVE_MODULES,
+) -> Bundle:
+    check_arch(arch)
+    compiler = tools.mpy_cross()
+    if (folder / SETTINGS).exists():  # an older bundle's modules must not linger
+        shutil.rmtree(folder / "flight", ignore_errors=True)
+    for source in flight_sources():
+        is_native = arch != BYTECODE and source in native_modules
+        options = [f"-march={arch}", "-X", "emit=native"] if is_native else []
+        _compile([*compiler, *options], source, (folder / source).with_suffix(".mpy"))
+    settings = {
+        "format_version": SETTINGS_VERSION,
+        "arch": arch,
+        "source_digest": source_digest(),
+        "board": scenario.board.model_dump(),
+        "flight": flight_configurations(scenario, key)[sat],
+    }
+    (folder / SETTINGS).touch(mode=0o600)  # it holds the key
+    (folder / SETTINGS).write_bytes(msgpack.pack(settings))
+    (folder / MAIN).write_text(
+        f"{MAIN_MARK}\nfrom flight.board.boot import main\n\nmain(standalone={standalone})\n"
+    )
+    return read_bundle(folder)
+
+
+def _compile(compiler: list[str], source: str, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    command = [*compiler, "-s", source, "-o", str(target), str(_ROOT / source)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise RunError(f"mpy-cross cannot compile {source}: {' '.join(done.stderr.split())}")
+
+
+def read_bundle(folder: Path) -> Bundle:
+    """Takes the version and architecture from the modules' own headers, as a board will."""
+    headers = [file.read_bytes()[:3] for file in folder.glob("flight/**/*.mpy")]
+    is_whole = (folder / MAIN).is_file() and (folder / SETTINGS).is_file()
+    if not (is_whole and headers and all(len(h) == 3 and h[0] == ord("M") for h in headers)):
+        raise InputError(f"{folder} is not a whole bundle; `boresight board build` makes one")
+    _, version, features = max(headers, key=lambda header: header[2])
+    return Bundle(folder, arch_name(features >> 2 & 0xF), (version, features & 3))
+
+
+def arch_name(number: int) -> str:
+    return ARCHITECTURES[number] if number < len(ARCHITECTURES) else f"architecture {number}"

@@ -1,0 +1,48 @@
+"""Flies every satellite's flight code in a MicroPython process of its own."""
+
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from flight.link.auth import KEY_SIZE
+from hil.board import tools
+from hil.board.bundle import build_bundle
+from hil.board.process import Process
+from hil.board.remote import RemoteComputer
+from sim.loop.cluster import Cluster
+from sim.run.attachment import Attachment, Summary
+from sim.scenario import Scenario
+
+
+class MicroPythonRuntime(Attachment):
+    """The processes run the .mpy bundle in a board's heap. Raises RunError without the tools.
+
+    Adds `micropython` to the summary.
+    """
+
+    def __init__(self) -> None:
+        tools.micropython()
+        tools.mpy_cross()
+        self.computers: list[RemoteComputer] = []
+        self._resources = ExitStack()
+
+    def attach(self, cluster: Cluster) -> None:
+        folder = Path(self._resources.enter_context(tempfile.TemporaryDirectory()))
+        build_bundle(folder, Scenario(), bytes(KEY_SIZE))  # each is sent its own configuration
+        for satellite in cluster.satellites:
+            process = Process(folder, f"satellite {satellite.sat}'s MicroPython")
+            self._resources.callback(process.close)
+            computer = RemoteComputer(process.connect(), satellite.configuration, satellite.ports)
+            satellite.computer = computer
+            self.computers.append(computer)
+        for computer in self.computers:
+            computer.start()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def summarise(self, summary: Summary) -> None:
+        summary["micropython"] = [
+            {"cycle_time": one.cycle_time.figures(), "free_heap_bytes": one.free_heap_bytes}
+            for one in self.computers
+        ]
