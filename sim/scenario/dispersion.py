@@ -45,6 +45,7 @@ _Number = TypeVar("_Number")
 Between = Annotated[list[_Number], BeforeValidator(_as_pair), AfterValidator(_rising)]
 _Time = Annotated[float, Field(ge=0, le=1e9)]
 _Duration = Annotated[float, Field(gt=0, le=1e9)]
+_Share = Annotated[float, Field(ge=0, le=1)]
 _Rate = Annotated[float, Field(ge=0, le=90)]
 
 
@@ -54,14 +55,19 @@ class RandomFault(Section):
     sat: Annotated[int, Field(ge=0)] | None = None  # None: any
     at_s: Between[_Time] | None = None  # None: any time after settle_s
     duration_s: Between[_Duration] | None = None  # None: for good
+    fraction: Between[_Share] = Field(default=[0.1, 0.1])
+
+    def unused_keys(self) -> set[str]:
+        return set() if self.kind == "serial-noise" else {"fraction"}
 
 
 class Limits(Section):
     rms_arcmin: float = Field(default=1.0, gt=0)
     max_arcmin: float = Field(default=3.0, gt=0)
     wheel_rpm: float = Field(default=5000.0, gt=0)
-    recovery_s: float = Field(default=300.0, ge=0)
+    recovery_s: float = Field(default=300.0, gt=0)
     takeover_s: float = Field(default=10.0, gt=0)
+    holdover_s: float = Field(default=600.0, ge=0)
     detumble_orbits: float = Field(default=4.0, gt=0, le=100)
     pass_share: float = Field(default=0.99, ge=0, le=1)
 
@@ -70,8 +76,8 @@ class Dispersion(Section):
     inertia_percent: float = Field(default=0.0, ge=0, le=50)
     principal_axes_deg: float = Field(default=0.0, ge=0, le=180)
     tumble_chance: float = Field(default=0.0, ge=0, le=1)
-    tumble_deg_s: Between[_Rate] = [0.0, 5.0]
-    uniform: dict[str, Between[float]] = {}
+    tumble_deg_s: Between[_Rate] = Field(default=[0.0, 5.0])
+    uniform: dict[str, Between[float]] = Field(default={})
     fault: list[RandomFault] = Field(default=[], max_length=1000)
     limits: Limits = Limits()
 

@@ -1,0 +1,1 @@
+"""Monte Carlo campaigns: cases drawn from a scenario, flown in parallel and judged."""

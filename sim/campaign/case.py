@@ -1,0 +1,36 @@
+"""One case, from its number to its result. This is all that a worker runs."""
+
+from sim.campaign.draw import describe, draw_case
+from sim.campaign.judge import Judge
+from sim.campaign.measures import dispersion_of, measures_of
+from sim.campaign.result import Result
+from sim.errors import InputError, RunError
+from sim.run import fly
+from sim.scenario import Scenario
+
+
+def fly_case(scenario: Scenario, case: int) -> Result:
+    drawn = {}
+    try:
+        flown = draw_case(scenario, case)
+        drawn = describe(flown, scenario)
+        judge = Judge(flown, dispersion_of(scenario).limits)
+        summary = fly(flown, attachments=[judge])
+    except (InputError, RunError) as error:
+        return Result(case, "crashed", str(error), drawn=drawn)
+    except Exception as error:  # whatever it is, the other cases must go on
+        return Result(case, "crashed", f"{type(error).__name__}: {error}", drawn=drawn)
+    if summary["status"] == "interrupted":
+        raise KeyboardInterrupt
+    if summary["status"] == "failed":
+        return Result(case, "crashed", summary["failure"], drawn=drawn)
+
+    values = judge.measures()
+    if values.keys() == {"exceptions"}:
+        return Result(case, "missed", "nothing could be judged: no target in view", drawn=drawn)
+    missed = [m.key for m in measures_of(scenario) if values.get(m.key, 0) > m.limit]
+    pointing = {key: summary["pointing"][key] for key in ("rms_arcmin", "max_arcmin")}
+    error_text = judge.first_exception
+    return Result(
+        case, "missed" if missed else "passed", error_text, missed, values, pointing, drawn
+    )

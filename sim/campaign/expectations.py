@@ -1,0 +1,101 @@
+"""What may be asked of a satellite at each moment, from the scenario's faults alone."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+from sim.orbit.elements import mean_motion
+from sim.scenario import Scenario
+from sim.scenario.dispersion import Limits
+from sim.scenario.fault import Fault
+
+AFTERMATH_S = 30.0  # an outage's limit lasts this much longer, for the first fixes to be taken in
+
+_SILENCES_BEACONS = {"gnss-outage", "link-outage", "reboot"}  # or spoils them, on the leader
+
+
+class Phase(IntEnum):
+    """Where two overlap, the later in this list applies."""
+
+    QUIET = 0
+    OUTAGE = 1
+    HOLDOVER = 2  # the leader is lost
+    UNJUDGED = 3
+
+
+@dataclass(frozen=True)
+class Span:
+    start_s: float
+    end_s: float
+    phase: Phase
+
+
+@dataclass(frozen=True)
+class Upset:
+    """From `start_s` it may point anywhere. It must be back by `allowed_s` after `cleared_s`."""
+
+    start_s: float
+    cleared_s: float
+    allowed_s: float
+    is_tumble: bool = False
+
+
+def period_s(scenario: Scenario) -> float:
+    return math.tau / float(mean_motion(scenario.leader.a_m))
+
+
+def spans(scenario: Scenario, limits: Limits, sat: int) -> list[Span]:
+    found = [Span(0.0, scenario.settle_s, Phase.UNJUDGED)]
+    for fault in _felt_by(scenario, sat):
+        end_s = _end_s(fault) + AFTERMATH_S
+        if fault.kind == "satellite-lost" and fault.sat != sat:
+            found.append(Span(fault.at_s, end_s, Phase.HOLDOVER))
+            if scenario.target.kind == "leader-nadir":  # nobody can know for ever where that is
+                found.append(Span(fault.at_s + limits.holdover_s + 1, end_s, Phase.UNJUDGED))
+        elif not _upsets(fault, sat):
+            found.append(Span(fault.at_s, end_s, Phase.OUTAGE))
+    return found
+
+
+def upsets(scenario: Scenario, limits: Limits, sat: int) -> list[Upset]:
+    """In the order that they start."""
+    faults = _felt_by(scenario, sat)
+    found = [
+        Upset(fault.at_s, _cleared_s(fault, faults, sat), limits.recovery_s)
+        for fault in faults
+        if _upsets(fault, sat)
+    ]
+    if scenario.initial.rate_deg_s > 0:
+        found.insert(0, Upset(0.0, 0.0, limits.detumble_orbits * period_s(scenario), True))
+    return found
+
+
+def _felt_by(scenario: Scenario, sat: int) -> list[Fault]:
+    """Its own faults, and those of the leader that reach it through the beacons."""
+    shared = {*_SILENCES_BEACONS, "satellite-lost"}
+    felt = (f for f in scenario.fault if f.sat == sat or (f.sat == 0 and f.kind in shared))
+    return sorted(felt, key=lambda fault: fault.at_s)
+
+
+def _upsets(fault: Fault, sat: int) -> bool:
+    if fault.sat != sat:
+        return False
+    if fault.kind == "wheel-failed":
+        return fault.axis != "x"  # the other two wheels can hold the boresight
+    return fault.kind in ("reboot", "wheel-silent", "satellite-lost")
+
+
+def _end_s(fault: Fault) -> float:
+    if fault.duration_s is None:
+        return fault.at_s if fault.kind == "reboot" else math.inf
+    return fault.at_s + fault.duration_s
+
+
+def _cleared_s(upset: Fault, faults: list[Fault], sat: int) -> float:
+    """Recovery cannot start while another fault still denies a sensor, the link or a wheel."""
+    cleared_s = _end_s(upset)
+    for fault in faults:
+        denies = _upsets(fault, sat) or fault.kind.endswith("-outage")
+        if denies and fault.at_s <= cleared_s:
+            cleared_s = max(cleared_s, _end_s(fault))
+    return cleared_s

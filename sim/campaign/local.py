@@ -1,0 +1,73 @@
+"""Flies cases on this machine: a process for each, so that none can harm or outgrow another."""
+
+import multiprocessing
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+TRIES = 3  # a process may be killed from outside, through no fault of its case
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def map_locally(
+    job: Callable[[int], Result], cases: Iterable[int], workers: int
+) -> Generator[tuple[int, Result | None], None, None]:
+    """Each case with its result as it ends, or with None if it killed every process it ran in."""
+    context = _context()
+    waiting = deque((case, TRIES) for case in cases)
+    running: dict[Any, tuple[BaseProcess, int, int]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < workers:
+                case, tries = waiting.popleft()
+                receiver, sender = context.Pipe(duplex=False)
+                with sender:
+                    process = context.Process(target=_serve, args=(job, case, sender), daemon=True)
+                    process.start()
+                running[receiver] = process, case, tries
+            for receiver in wait(running):
+                process, case, tries = running.pop(receiver)
+                result = _collect(process, receiver)
+                if result is None and tries > 1:
+                    waiting.appendleft((case, tries - 1))
+                else:
+                    yield case, result
+    finally:
+        for process, _, _ in running.values():
+            process.kill()
+            process.join()
+
+
+def _context() -> Any:
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["sim.campaign.case", "pymsis"])  # so that a case starts at once
+    return context
+
+
+def _serve(job: Callable[[int], Result], case: int, sender: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the campaign to act on
+    with suppress(BrokenPipeError):  # the campaign was killed meanwhile
+        sender.send(job(case))
+
+
+def _collect(process: BaseProcess, receiver: Any) -> Any:
+    with receiver:
+        try:
+            return receiver.recv()
+        except EOFError:
+            return None
+        finally:
+            process.join()
+            process.close()

@@ -1,0 +1,145 @@
+"""A campaign's results gathered: summary.json and runs.csv."""
+
+import csv
+import json
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sim.campaign.journal import case_file
+from sim.campaign.measures import Measure, dispersion_of, measures_of
+from sim.campaign.result import Result
+from sim.run.attachment import Summary
+from sim.scenario import Scenario
+
+FORMAT_VERSION = 1
+WORST_LISTED = 10
+CONFIDENCE = 0.95
+MEASURE_COLUMNS = ["Measure", "Limit", "Cases", "Median", "95%", "Worst", "Missed"]
+
+
+def summarise(scenario: Scenario, results: Sequence[Result], runs: int, folder: Path) -> Summary:
+    """`results` are in order, and are fewer than `runs` after an interruption."""
+    measures, required = measures_of(scenario), dispersion_of(scenario).limits.pass_share
+    statuses = Counter(result.status for result in results)
+    share = statuses["passed"] / len(results)
+    complete = len(results) == runs
+    worst = sorted(results, key=lambda result: -_severity(result, measures))[:WORST_LISTED]
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": scenario.name,
+        "status": "complete" if complete else "interrupted",
+        "passed": complete and not statuses["crashed"] and share >= required,
+        "runs": runs,
+        "cases": {status: statuses[status] for status in ("passed", "missed", "crashed")},
+        "pass_share": share,
+        "pass_share_at_least": _lower_bound(statuses["passed"], len(results)),
+        "required_pass_share": required,
+        "measures": {measure.key: _distribution(measure, results) for measure in measures},
+        "worst_cases": [
+            {
+                "case": result.case,
+                "status": result.status,
+                "why": _why(result, measures),
+                "faults": result.drawn.get("faults", ""),
+                "repeat": _repeat_command(folder, result),
+            }
+            for result in worst
+        ],
+    }
+
+
+def measure_rows(summary: Summary) -> list[list[str]]:
+    """For people to read, under MEASURE_COLUMNS: the measures that some case tested."""
+    return [
+        [
+            one["label"] + (f" ({one['unit']})" if one["unit"] else ""),
+            f"{one['limit']:g}",
+            *(figure(one[name]) for name in ("cases", "median", "p95", "worst", "missed")),
+        ]
+        for one in summary["measures"].values()
+        if one["cases"]
+    ]
+
+
+def _repeat_command(folder: Path, result: Result) -> str | None:
+    """None for a draw that could not be flown at all."""
+    path = case_file(folder, result.case).as_posix()
+    path = f"./{path}" if path.startswith("-") else path
+    return shlex.join(["boresight", "run", path]) if result.drawn else None
+
+
+def write_files(folder: Path, summary: Summary, results: Sequence[Result]) -> None:
+    (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
+    drawn = dict.fromkeys(key for result in results for key in result.drawn)
+    overall = ["overall_rms_arcmin", "overall_max_arcmin"]
+    columns = ["case", "status", "missed", *summary["measures"], *overall, *drawn, "error"]
+    with (folder / "runs.csv").open("w", newline="", encoding="utf-8") as file:
+        table = csv.DictWriter(file, columns, lineterminator="\n")
+        table.writeheader()
+        table.writerows(map(_row, results))
+
+
+def _row(result: Result) -> dict[str, Any]:
+    return {
+        "case": result.case,
+        "status": result.status,
+        "missed": " ".join(result.missed),
+        **result.measures,
+        **{f"overall_{key}": value for key, value in result.pointing.items()},
+        **result.drawn,
+        "error": " ".join(result.error.split()),
+    }
+
+
+def _distribution(measure: Measure, results: Sequence[Result]) -> Summary:
+    tested = [result for result in results if measure.key in result.measures]
+    values = [result.measures[measure.key] for result in tested]
+    figures = np.percentile(values, [50, 95, 100]).tolist() if values else [None] * 3
+    return {
+        "label": measure.label,
+        "unit": measure.unit,
+        "limit": measure.limit,
+        "cases": len(values),
+        "missed": sum(measure.key in result.missed for result in tested),
+        **dict(zip(("median", "p95", "worst"), figures, strict=True)),
+        "worst_case": tested[int(np.argmax(values))].case if any(values) else None,
+    }
+
+
+def _share_of_limit(result: Result, measure: Measure) -> float:
+    value = result.measures.get(measure.key, 0.0)
+    return value / measure.limit if measure.limit else 2.0 * value
+
+
+def _severity(result: Result, measures: list[Measure]) -> float:
+    if result.status == "crashed":
+        return float("inf")
+    return max(_share_of_limit(result, measure) for measure in measures)
+
+
+def _why(result: Result, measures: list[Measure]) -> str:
+    """The limits that it missed, or else the one that it came nearest."""
+    nearest = max(measures, key=lambda measure: _share_of_limit(result, measure))
+    named = [measure for measure in measures if measure.key in result.missed] or [nearest]
+    figures = [
+        f"{m.label}: {figure(result.measures[m.key])} {m.unit}".strip() + f" (limit {m.limit:g})"
+        for m in named
+        if m.key in result.measures
+    ]
+    return "; ".join(filter(None, [*figures, result.error]))
+
+
+def figure(value: float) -> str:
+    return f"{value:.0f}" if value >= 100 or value == int(value) else f"{value:.2f}"
+
+
+def _lower_bound(passed: int, flown: int) -> float:
+    """Clopper and Pearson's one-sided bound on the true share of passes."""
+    from scipy.special import betaincinv
+
+    return float(betaincinv(passed, flown - passed + 1, 1 - CONFIDENCE)) if passed else 0.0
