@@ -18,7 +18,7 @@ def hot_modules() -> list[str]:
     return sorted(
         file.as_posix()
         for file in files
-        if file.stem not in ("__init__", "compat") and "board" not in file.parts
+        if file.stem not in ("__init__", "compat", "portable") and "board" not in file.parts
     )
 
 

@@ -1,9 +1,10 @@
-"""Everything that differs between CPython and MicroPython."""
+"""The names that typed code needs, and MicroPython lacks."""
 
 import sys
 
 if sys.implementation.name != "micropython":
     from collections.abc import Callable as Callable
+    from typing import TYPE_CHECKING as TYPE_CHECKING
     from typing import Any as Any
     from typing import Final as Final
 
@@ -16,5 +17,5 @@ if sys.implementation.name != "micropython":
 else:
     # MicroPython never evaluates annotations; the names only have to import.
     globals().update(Any=None, Callable=None, Final=None, Message=None)
-    globals().update(Vec3=None, Quat=None, Mat3=None)
+    globals().update(Vec3=None, Quat=None, Mat3=None, TYPE_CHECKING=False)
     globals().update(mypyc_attr=lambda **_: lambda cls: cls)

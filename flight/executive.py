@@ -4,10 +4,9 @@ from flight import modes, telemetry
 from flight.commanding.handlers import Handlers
 from flight.commanding.store import Medium
 from flight.compat import Callable, Final, Message
-from flight.constants import CYCLE_MS, CYCLES_PER_SECOND
+from flight.constants import CYCLES_PER_SECOND
 from flight.guidance.target import OWN_NADIR, Target
 from flight.link.port import Ports
-from flight.maths.vector import norm
 from flight.parts import Parts
 
 _EARTHS_CENTRE: Final = Target(0, OWN_NADIR, 0.0, 0.0, 0.0)
@@ -26,9 +25,9 @@ class Executive:
         read, control = ("read", self._read), ("control", self._control)
         self.schedule: list[list[tuple[str, Callable[[], None]]]] = [
             [read, ("broadcast", self._broadcast), control, ("telemetry", self._send_attitude)],
+            [read, ("supervise", self._supervise), control],
             [read, ("navigate", self._navigate), control],
-            [read, ("guide", self._guide), control],
-            [read, ("supervise", self._supervise), control, ("telemetry", self._send_status)],
+            [read, ("guide", self.parts.guide.aim), control, ("telemetry", self._send_status)],
         ]
 
     def cycle(self, tick_ms: int) -> None:
@@ -55,25 +54,25 @@ class Executive:
             parts.downlink.event("boot", {"boots": parts.boots})
         parts.link.speak(parts.knowledge.orbit)
 
-    def _navigate(self) -> None:
-        parts = self.parts
-        next_ms = parts.knowledge.clock.now_ms + CYCLE_MS
-        own, reference = parts.knowledge.orbit, parts.link.reference
-        own.advance_to(next_ms)
-        reference.advance_to(next_ms)
-        parts.guide.prepare(own if parts.supervisor.mode == modes.NADIR else reference)
-
-    def _guide(self) -> None:
-        parts = self.parts
-        parts.guide.aim(
-            _EARTHS_CENTRE if parts.supervisor.mode == modes.NADIR else parts.link.target
-        )
-
     def _supervise(self) -> None:
         parts = self.parts
+        parts.knowledge.filter.normalise()
+        parts.sensors.read_coarse()
         self._handlers.notice_target()
-        parts.supervisor.choose_mode(norm(parts.pilot.momentum))
+        parts.supervisor.choose_mode(parts.pilot.weigh_momentum())
         parts.pilot.manage_momentum(parts.supervisor.mode)
+
+    def _navigate(self) -> None:
+        """Works at the last whole second, where a fresh fix and a fresh beacon already are."""
+        parts = self.parts
+        own, reference = parts.knowledge.orbit, parts.link.reference
+        second_ms = parts.knowledge.clock.now_ms // 1000 * 1000
+        own.advance_to(second_ms)
+        reference.advance_to(second_ms)
+        if parts.supervisor.mode == modes.NADIR:
+            parts.guide.look(own, _EARTHS_CENTRE)
+        else:
+            parts.guide.look(reference, parts.link.target)
 
     def _control(self) -> None:
         parts = self.parts

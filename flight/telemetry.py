@@ -1,52 +1,45 @@
 """Fills the periodic packets, in the dictionary's order."""
 
 import math
-import struct
 
 from flight import flags
+from flight.codec import Codec, Packer
 from flight.compat import Final
 from flight.link.dictionary import ATTITUDE, STATUS
+from flight.maths.vector import scale
 from flight.parts import Parts
 
 _ARCMIN_PER_RAD: Final = 10800.0 / math.pi
 _U16: Final = 0xFFFF
+_ATTITUDE: Final = Codec(ATTITUDE.layout)
+_STATUS: Final = Codec(STATUS.layout)
 
 
 def send_attitude(parts: Parts) -> None:
     wanted, estimate, unit = parts.guide.pointing, parts.knowledge.filter, parts.unit
-    q_cmd, q_est, w_cmd, w_est = wanted.attitude, estimate.attitude, wanted.rate, estimate.rate
-    torque = unit.torque
-    body = struct.pack(
-        ATTITUDE.layout,
-        parts.supervisor.mode, parts.link.leader, _flags(parts),
-        q_cmd[0], q_cmd[1], q_cmd[2], q_cmd[3],
-        q_est[0], q_est[1], q_est[2], q_est[3],
-        w_cmd[0], w_cmd[1], w_cmd[2],
-        w_est[0], w_est[1], w_est[2],
-        parts.supervisor.error() * _ARCMIN_PER_RAD,
-        unit.x.rpm, unit.y.rpm, unit.z.rpm,
-        unit.x.command_rpm, unit.y.command_rpm, unit.z.command_rpm,
-        torque[0] * 1000.0, torque[1] * 1000.0, torque[2] * 1000.0,
-    )  # fmt: skip
-    parts.downlink.send(ATTITUDE, body)
+    body = Packer(_ATTITUDE)
+    body.integer(parts.supervisor.mode).integer(parts.link.leader).integer(_flags(parts))
+    body.quaternion(wanted.attitude).quaternion(estimate.attitude)
+    body.vector(wanted.rate).vector(estimate.rate)
+    body.number(parts.supervisor.error() * _ARCMIN_PER_RAD)
+    body.integer(unit.x.rpm).integer(unit.y.rpm).integer(unit.z.rpm)
+    body.integer(unit.x.command_rpm).integer(unit.y.command_rpm).integer(unit.z.command_rpm)
+    body.vector(scale(unit.torque, 1000.0))
+    parts.downlink.send(ATTITUDE, body.finish())
 
 
 def send_status(parts: Parts) -> None:
     link, unit, orbit = parts.link, parts.unit, parts.knowledge.orbit
     orbit.advance_to(parts.knowledge.clock.now_ms)
-    r, v, bias, dipole = orbit.position, orbit.velocity, parts.knowledge.filter.bias, unit.dipole
-    body = struct.pack(
-        STATUS.layout,
-        r[0], r[1], r[2],
-        v[0], v[1], v[2],
-        bias[0], bias[1], bias[2],
-        dipole[0], dipole[1], dipole[2],
-        link.silence_ms() / 1000, link.hops, link.received & _U16, link.rejected & _U16,
-        unit.frames & _U16, unit.deframer.damaged & _U16, unit.refused & _U16,
-        parts.sensors.rejected & _U16, parts.supervisor.exceptions & _U16,
-        parts.uplink.rejected & _U16, parts.uplink.counter,
-    )  # fmt: skip
-    parts.downlink.send(STATUS, body)
+    body = Packer(_STATUS).vector(orbit.position).vector(orbit.velocity)
+    body.vector(parts.knowledge.filter.bias).vector(unit.dipole)
+    body.number(link.silence_ms() / 1000).integer(link.hops)
+    body.integer(link.received & _U16).integer(link.rejected & _U16)
+    body.integer(unit.frames & _U16).integer(unit.deframer.damaged & _U16)
+    body.integer(unit.refused & _U16).integer(parts.sensors.rejected & _U16)
+    body.integer(parts.supervisor.exceptions & _U16)
+    body.integer(parts.uplink.rejected & _U16).integer(parts.uplink.counter)
+    parts.downlink.send(STATUS, body.finish())
 
 
 def _flags(parts: Parts) -> int:

@@ -1,7 +1,7 @@
 """How this copy was installed."""
 
-from flight.maths import vector
+from flight.codec import IS_COMPILED
 
 
 def is_compiled() -> bool:
-    return not vector.__file__.endswith(".py")
+    return IS_COMPILED

@@ -13,7 +13,7 @@ from flight.config import Config
 from flight.constants import CYCLE_S
 from flight.guidance.pointing import Pointing
 from flight.maths.quaternion import between, rotate_back
-from flight.maths.vector import ZERO, add, add_scaled, cross, scale, shrink_to, sub, transform
+from flight.maths.vector import ZERO, add_scaled, dot, scale, shrink_to, sub
 
 _DAMPING: Final = 0.9
 _INTEGRAL_TIME_RAD: Final = 20.0  # the integrator's time constant, times the bandwidth
@@ -89,11 +89,13 @@ class AttitudeController:
         gain = min(_SUN_GAIN, self._slew_rate)
         return self.stop(sub(rate, (-y * gain, x * gain, 0.0)))
 
-    def momentum(self, rate: Vec3, wheel_momentum: Vec3) -> Vec3:
-        return add(transform(self._inertia, rate), wheel_momentum)
-
-    def torque(self, acceleration: Vec3, rate: Vec3, momentum: Vec3) -> Vec3:
-        return add(transform(self._inertia, acceleration), cross(rate, momentum))
+    def torque(self, acceleration: Vec3, feed_forward: Vec3) -> Vec3:
+        x, y, z = self._inertia
+        return (
+            dot(x, acceleration) + feed_forward[0],
+            dot(y, acceleration) + feed_forward[1],
+            dot(z, acceleration) + feed_forward[2],
+        )
 
 
 def _without_roll(error: Quat) -> Quat:

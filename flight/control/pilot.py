@@ -8,7 +8,7 @@ from flight.control.magnetic import detumbling_dipole, unloading_dipole
 from flight.devices.mai400.driver import Mai400
 from flight.devices.sensors import Sensors
 from flight.guidance.guide import Guide
-from flight.maths.vector import ZERO, cross, dot, norm, sub
+from flight.maths.vector import ZERO, add, cross, dot, norm, sub, transform
 from flight.navigation.attitude import AttitudeFilter
 
 # Shares of a wheel's momentum at full speed.
@@ -25,14 +25,15 @@ class Pilot:
         self._sensors = sensors
         self._guide = guide
         self._unit = unit
-        self._coil_torque = ZERO
-        self.momentum = ZERO  # of body and wheels together, in body axes
+        self._momentum = ZERO  # of body and wheels together, in body axes
+        self._feed_forward = ZERO  # the gyroscopic torque, less the coils'
         self.unloading = False
         self.configure(config)
 
     def configure(self, config: Config) -> None:
         self._unit.configure(config)
         self._unit_closes_loop = config.unit_closes_loop
+        self._inertia = config.inertia
         self._least_inertia = min(config.inertia[0][0], config.inertia[1][1], config.inertia[2][2])
         self._controller = AttitudeController(
             config, self._unit.max_torque, self._unit.max_momentum
@@ -41,26 +42,20 @@ class Pilot:
     def steer(self, mode: int) -> None:
         """The wheels, every cycle."""
         unit, controller, estimate = self._unit, self._controller, self._estimate
-        rate = estimate.rate
-        self.momentum = controller.momentum(rate, unit.momentum())
         can_point = mode != modes.SAFE and estimate.known and self._guide.is_ready()
         if mode == modes.DETUMBLE:
             unit.drive(unit.stopping_torque())
-        elif can_point and self._unit_closes_loop:
+        elif not can_point:
+            acceleration = self._without_guidance(mode, estimate.rate)
+            unit.drive(controller.torque(acceleration, self._feed_forward))
+        elif self._unit_closes_loop:
             unit.hold_attitude(self._guide.pointing.attitude)
         else:
-            if can_point:
-                acceleration = controller.track(
-                    self._guide.pointing,
-                    estimate.attitude,
-                    rate,
-                    unit.x.failed,
-                    unit.saturation != 0,
-                )
-            else:
-                acceleration = self._without_guidance(mode, rate)
-            torque = controller.torque(acceleration, rate, self.momentum)
-            unit.drive(sub(torque, self._coil_torque) if self.unloading else torque)
+            wanted, saturated = self._guide.pointing, unit.saturation != 0
+            acceleration = controller.track(
+                wanted, estimate.attitude, estimate.rate, unit.x.failed, saturated
+            )
+            unit.drive(controller.torque(acceleration, self._feed_forward))
 
     def _without_guidance(self, mode: int, rate: Vec3) -> Vec3:
         controller = self._controller
@@ -72,18 +67,24 @@ class Pilot:
             controller.stop(rate) if mode == modes.SAFE or dot(rate, rate) > _DRIFT_RATE2 else ZERO
         )
 
+    def weigh_momentum(self) -> float:
+        """Once a second, before `manage_momentum`: the size of the total momentum."""
+        self._momentum = add(transform(self._inertia, self._estimate.rate), self._unit.momentum())
+        return norm(self._momentum)
+
     def manage_momentum(self, mode: int) -> None:
-        """The coils, once a second."""
+        """The coils, and the slow torques that the wheels must cancel."""
         sensors, unit = self._sensors, self._unit
         threshold = _STOP_UNLOADING if self.unloading else _START_UNLOADING
         self.unloading = (
             mode != modes.DETUMBLE
             and sensors.has_field()
-            and norm(self.momentum) > threshold * unit.max_momentum
+            and norm(self._momentum) > threshold * unit.max_momentum
         )
+        self._feed_forward = cross(self._estimate.rate, self._momentum)
         if self.unloading:
-            unit.set_dipole(unloading_dipole(sensors.field, self.momentum))
-            self._coil_torque = cross(unit.dipole, sensors.field)
+            unit.set_dipole(unloading_dipole(sensors.field, self._momentum))
+            self._feed_forward = sub(self._feed_forward, cross(unit.dipole, sensors.field))
         elif mode == modes.DETUMBLE and sensors.has_field():
             unit.set_dipole(
                 detumbling_dipole(sensors.field, sensors.field_rate, self._least_inertia)

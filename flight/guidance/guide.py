@@ -1,12 +1,13 @@
 """Guidance, once a second, in two halves so that no one cycle carries all of it."""
 
 from flight import flags
-from flight.compat import Final
+from flight.compat import Final, Mat3
 from flight.guidance.lvlh import Lvlh
 from flight.guidance.pointing import Pointing
 from flight.guidance.sight import line_of_sight
 from flight.guidance.target import Target
 from flight.maths.quaternion import IDENTITY, from_axes
+from flight.maths.vector import ZERO
 from flight.navigation.earth import Earth
 from flight.navigation.orbit import Orbit
 
@@ -19,6 +20,8 @@ class Guide:
         self._own = own
         self._frame: Lvlh | None = None
         self._frame_attitude = IDENTITY
+        self._sight: Mat3 = (ZERO, ZERO, ZERO)
+        self._is_low = False
         self._frame_ms = 0
         self._pointing_ms = 0
         self.pointing = Pointing()
@@ -26,26 +29,24 @@ class Guide:
     def is_ready(self) -> bool:
         return not self.pointing.flags & flags.NO_GUIDANCE
 
-    def prepare(self, reference: Orbit) -> None:
-        """Builds the LVLH frame of the reference orbit, at that orbit's time."""
+    def look(self, reference: Orbit, target: Target) -> None:
+        """Finds the line of sight in the reference orbit's LVLH frame, at that orbit's time."""
         self._frame = None
-        if reference.known:
+        if reference.known and self._own.known:
             self._frame = frame = Lvlh(reference.position, reference.velocity)
             self._frame_attitude = from_axes(frame.axes[0], frame.axes[1], frame.axes[2])
             self._frame_ms = reference.time_ms
+            self._sight, self._is_low = line_of_sight(frame, self._own, target, self._earth)
 
-    def aim(self, target: Target) -> None:
-        """Finds the attitude for the time of the prepared frame."""
-        frame, pointing, own = self._frame, self.pointing, self._own
-        if frame is not None:
-            own.advance_to(self._frame_ms)
-        if frame is None or not own.known:
+    def aim(self) -> None:
+        """Finds the attitude that holds that line of sight."""
+        frame, pointing = self._frame, self.pointing
+        if frame is None:
             pointing.flags = flags.NO_GUIDANCE
             return
-        sight, low = line_of_sight(frame, own, target, self._earth)
-        pointing.aim(self._frame_attitude, frame.rate, frame.rate_change, sight)
+        pointing.aim(self._frame_attitude, frame.rate, frame.rate_change, self._sight)
         self._pointing_ms = self._frame_ms
-        if low:
+        if self._is_low:
             pointing.flags |= flags.TARGET_LOW
 
     def follow(self, now_ms: int) -> None:

@@ -38,7 +38,7 @@ class Pointing:
         self.acceleration = add_scaled(acceleration, cross(normal, rate), frame_rate)
 
     def advance(self, step_ms: int) -> None:
-        """Carries on between two aims. Over a second, the jerk that this omits is under 0.2″."""
+        """Carries on between two aims. The jerk that this omits is at most 1″ overhead."""
         seconds = step_ms / 1000
         quarter = 0.25 * seconds
         x, y, z = self.rate

@@ -1,12 +1,13 @@
 """HMAC-SHA256 (RFC 2104), cut to 128 bits. MicroPython has the hash but not the construction."""
 
-from hashlib import sha256
+import hashlib
 
 from flight.compat import Final
 
 KEY_SIZE: Final = 32
 SIGNATURE_SIZE: Final = 16
 _BLOCK_SIZE: Final = 64
+_sha256: Final = hashlib.sha256
 
 
 class Signer:
@@ -18,8 +19,8 @@ class Signer:
         self._outer = bytes([byte ^ 0x5C for byte in block])
 
     def sign(self, message: bytes) -> bytes:
-        inner = sha256(self._inner + message).digest()
-        return sha256(self._outer + inner).digest()[:SIGNATURE_SIZE]
+        inner = _sha256(self._inner + message).digest()
+        return _sha256(self._outer + inner).digest()[:SIGNATURE_SIZE]
 
     def verify(self, message: bytes, signature: bytes) -> bool:
         """Looks at every byte, so the time taken does not tell how much of a forgery was right."""

@@ -10,7 +10,8 @@ of their numbers, and carry on the last reference orbit. Of two leaders, the low
 
 import struct
 
-from flight.compat import Callable, Final, Vec3
+from flight.codec import Codec, Packer, Unpacker
+from flight.compat import Callable, Final
 from flight.config import Config
 from flight.guidance.target import KINDS, Target
 from flight.link import packets
@@ -32,7 +33,8 @@ _RELAY_MS: Final = 3500
 _SEARCH_PERIOD_MS: Final = 5000  # how often a successor's followers look for a senior leader
 
 _ENVELOPE_SIZE: Final = packets.HEADER_SIZE + SIGNATURE_SIZE + packets.CRC_SIZE
-_BEACON_SIZE: Final = _ENVELOPE_SIZE + struct.calcsize(BEACON.layout)
+_BEACON: Final = Codec(BEACON.layout)
+_BEACON_SIZE: Final = _ENVELOPE_SIZE + _BEACON.size
 _CALL_SIZE: Final = _ENVELOPE_SIZE + struct.calcsize(CALL.layout)
 
 
@@ -96,7 +98,7 @@ class Crosslink:
     def speak(self, own: Orbit) -> None:
         """Once a second."""
         if self._sat == 0 and own.known:
-            self.reference.set(own.time_ms, own.position, own.velocity)
+            self.reference.copy(own)
             self._follow(0, "satellite 0 leads whenever it can")
         elif self.reference.known and self.silence_ms() >= self._patience_ms():
             self._follow(self._sat, f"satellite {self.leader} fell silent")
@@ -135,20 +137,17 @@ class Crosslink:
             self._start_relaying()
 
     def _take_beacon(self, frame: bytes) -> None:
-        values = struct.unpack_from(BEACON.layout, frame, packets.HEADER_SIZE)
-        leader: int = values[0]
-        hops: int = values[1]
-        time_ms: int = values[2]
-        target_ms: int = values[3]
-        position: Vec3 = (values[8], values[9], values[10])
-        velocity: Vec3 = (values[11], values[12], values[13])
+        fields = Unpacker(_BEACON, frame, packets.HEADER_SIZE)
+        leader, hops, time_ms = fields.integer(), fields.integer(), fields.integer()
+        target_ms, kind, site = fields.integer(), fields.integer(), fields.vector()
+        position, velocity = fields.vector(), fields.vector()
         is_new = leader != self._sat and time_ms > self._newest_beacon_ms.get(leader, 0)
-        has_newer_target = target_ms > self.target.time_ms and values[4] < len(KINDS)
+        has_newer_target = target_ms > self.target.time_ms and kind < len(KINDS)
         # Most relayed copies end here, before the cost of a signature.
         if not (is_new or has_newer_target) or not self.is_genuine(frame, time_ms):
             return
         if has_newer_target:
-            self.target = Target(target_ms, values[4], values[5], values[6], values[7])
+            self.target = Target(target_ms, kind, site[0], site[1], site[2])
         if not is_new or not is_plausible(position, velocity):
             return
         self._newest_beacon_ms[leader] = time_ms
@@ -183,15 +182,10 @@ class Crosslink:
 
     def _send_beacon(self, hops: int) -> None:
         target, reference = self.target, self.reference
-        x, y, z = reference.position
-        vx, vy, vz = reference.velocity
-        body = struct.pack(
-            BEACON.layout,
-            self.leader, hops, reference.time_ms,
-            target.time_ms, target.kind, target.lat_deg, target.lon_deg, target.alt_m,
-            x, y, z, vx, vy, vz,
-        )  # fmt: skip
-        self.send(BEACON, body)
+        body = Packer(_BEACON).integer(self.leader).integer(hops).integer(reference.time_ms)
+        body.integer(target.time_ms).integer(target.kind)
+        body.number(target.lat_deg).number(target.lon_deg).number(target.alt_m)
+        self.send(BEACON, body.vector(reference.position).vector(reference.velocity).finish())
 
     def send(self, packet: Packet, body: bytes) -> None:
         self._port.write(self._maker.make(packet, self._clock.now_ms, body))

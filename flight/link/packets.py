@@ -6,9 +6,9 @@ The CRC-32 covers all before it and is stored little-endian, so that a receiver 
 packet against one constant.
 """
 
-import struct
-from binascii import crc32
+import binascii
 
+from flight.codec import Codec, Packer
 from flight.compat import Final
 from flight.link.auth import SIGNATURE_SIZE, Signer
 from flight.link.deframer import Framing
@@ -20,10 +20,12 @@ CRC_SIZE: Final = 4
 MAX_SIZE: Final = 256
 MAX_BODY_SIZE: Final = MAX_SIZE - HEADER_SIZE - CRC_SIZE
 
+_HEADER: Final = Codec(HEADER)
 _SECONDARY_HEADER: Final = 0x0800
 _TELECOMMAND: Final = 0x1000
 _UNSEGMENTED: Final = 0xC000
 _CRC_RESIDUE: Final = 0x2144DF1C
+_crc32: Final = binascii.crc32  # Final, so that compiled code looks it up once
 
 
 class PacketFraming(Framing):
@@ -35,7 +37,8 @@ class PacketFraming(Framing):
         return size if plausible and HEADER_SIZE + CRC_SIZE <= size <= MAX_SIZE else 0
 
     def intact(self, frame: bytes) -> bool:
-        return crc32(frame) == _CRC_RESIDUE
+        crc: int = _crc32(frame)
+        return crc == _CRC_RESIDUE
 
 
 PACKETS: Final = PacketFraming(b"\x08", 6)
@@ -58,21 +61,15 @@ class PacketMaker:
             raise ValueError(f"a packet holds {MAX_SIZE} bytes, and this one needs {size}")
         count = self._counts.get(packet.apid, 0)
         self._counts[packet.apid] = (count + 1) & 0x3FFF
-        header = struct.pack(
-            HEADER,
-            (_TELECOMMAND if packet is COMMAND else 0) | _SECONDARY_HEADER | packet.apid,
-            _UNSEGMENTED | count,
-            size - 7,
-            time_ms // 1000,
-            time_ms % 1000,
-            self._sat,
-            VERSION,
-            self._boots,
-        )
-        data = header + body
+        kind = _TELECOMMAND if packet is COMMAND else 0
+        header = Packer(_HEADER).integer(kind | _SECONDARY_HEADER | packet.apid)
+        header.integer(_UNSEGMENTED | count).integer(size - 7)
+        header.integer(time_ms // 1000).integer(time_ms % 1000)
+        header.integer(self._sat).integer(VERSION).integer(self._boots)
+        data = header.finish() + body
         if signer is not None:
             data += signer.sign(data)
-        return data + struct.pack("<I", crc32(data))
+        return data + _crc32(data).to_bytes(CRC_SIZE, "little")
 
 
 def apid_of(frame: bytes) -> int:

@@ -15,7 +15,8 @@ from flight.maths.vector import ZERO
 _ARCSEC: Final = math.pi / 648000.0  # also 1°/h, in rad/s
 _WILD_FIXES_TO_RESTART: Final = 4
 _GATE_SIGMAS: Final = 8.0
-_LEAST_GATE: Final = 0.002  # rad: room for what the model omits, such as a hard manoeuvre
+_LEAST_GATE2: Final = 1e-6  # (half-angle)², of 7′: room for what the model omits
+_FASTEST_RATE: Final = 2.0  # rad/s
 
 
 class _Axis:
@@ -67,51 +68,76 @@ class AttitudeFilter:
         self.bias = ZERO
         self.age_ms = 0  # since the last good fix, or since boot
 
-    def take_gyro(self, measured: Vec3) -> None:
+    def take_gyro(self, measured: Vec3) -> bool:
+        """False if the reading was rejected, and the last rate stands."""
+        x, y, z = measured
+        if not (abs(x) < _FASTEST_RATE and abs(y) < _FASTEST_RATE and abs(z) < _FASTEST_RATE):
+            return False
         bias = self.bias
-        self.rate = (measured[0] - bias[0], measured[1] - bias[1], measured[2] - bias[2])
+        self.rate = (x - bias[0], y - bias[1], z - bias[2])
+        return True
 
     def propagate(self, step_ms: int) -> None:
-        """Turns at the last known rate."""
-        seconds = step_ms / 1000
-        half = 0.5 * seconds
+        """A step on the gyro alone."""
+        half = step_ms / 2000
         x, y, z = self.rate
         self.attitude = nudge(self.attitude, x * half, y * half, z * half)
-        self._roll.predict(seconds)
-        self._cross.predict(seconds)
+        self._predict(step_ms)
         self.age_ms += step_ms
-        if self.age_ms > step_ms:  # no fix has normalised it lately
-            self.attitude = normalised(self.attitude)
 
-    def take_fix(self, measured: Quat) -> bool:
-        """False if the fix was rejected."""
-        x, y, z, _ = between(self.attitude, measured)  # half-angles
-        roll, cross = self._roll, self._cross
-        if not self.known or self._is_wild(x * x + y * y + z * z):
-            self._wild_fixes += 1
-            if self.known and self._wild_fixes < _WILD_FIXES_TO_RESTART:
-                return False
-            self.attitude = nearest_sign(normalised(measured), self.attitude)
-            self.known = True
-            roll.restart()
-            cross.restart()
-        else:
-            roll.update()
-            cross.update()
-            gain = cross.angle_gain
-            self.attitude = normalised(
-                nudge(self.attitude, x * roll.angle_gain, y * gain, z * gain)
-            )
-            gain = 2.0 * cross.bias_gain
-            bias = self.bias
-            self.bias = (bias[0] - 2.0 * roll.bias_gain * x, bias[1] - gain * y, bias[2] - gain * z)
+    def take_fix(self, step_ms: int, measured: Quat) -> bool:
+        """A step that ends in a fix. False if the fix was rejected, and the step not taken.
+
+        The gyro's turn and the correction are both small, so they are applied as one.
+        """
+        half = step_ms / 2000
+        rate = self.rate
+        turn_x, turn_y, turn_z = rate[0] * half, rate[1] * half, rate[2] * half
+        x, y, z, w = between(self.attitude, measured)
+        x, y, z = x - turn_x, y - turn_y, z - turn_z  # the innovation, in half-angles
+        if not (self.known and 0.9 < w < 1.01 and self._is_expected(x * x + y * y + z * z)):
+            return self._take_wild_fix(measured)
+        self._predict(step_ms)
+        roll, cross, bias = self._roll, self._cross, self.bias
+        roll.update()
+        cross.update()
+        gain = cross.angle_gain
+        self.attitude = nudge(
+            self.attitude, turn_x + x * roll.angle_gain, turn_y + y * gain, turn_z + z * gain
+        )
+        gain = 2.0 * cross.bias_gain
+        self.bias = (bias[0] - 2.0 * roll.bias_gain * x, bias[1] - gain * y, bias[2] - gain * z)
         self._wild_fixes = 0
         self.age_ms = 0
         return True
 
-    def _is_wild(self, half_angle2: float) -> bool:
-        angle = 2.0 * math.sqrt(half_angle2)
-        if angle < _LEAST_GATE:
-            return False
+    def normalise(self) -> None:
+        """Once a second is enough: while tracking, a step changes the norm by under 2e-6."""
+        self.attitude = normalised(self.attitude)
+
+    def _predict(self, step_ms: int) -> None:
+        seconds = step_ms / 1000
+        self._roll.predict(seconds)
+        self._cross.predict(seconds)
+
+    def _is_expected(self, half_angle2: float) -> bool:
+        if half_angle2 < _LEAST_GATE2:
+            return True
         variance = self._roll.innovation_variance() + 2.0 * self._cross.innovation_variance()
-        return angle > _GATE_SIGMAS * math.sqrt(variance)
+        return 4.0 * half_angle2 < _GATE_SIGMAS * _GATE_SIGMAS * variance
+
+    def _take_wild_fix(self, measured: Quat) -> bool:
+        """Several in a row prove the estimate wrong instead, and the filter starts afresh."""
+        x, y, z, w = measured
+        if not 0.999 < x * x + y * y + z * z + w * w < 1.001:
+            return False
+        self._wild_fixes += 1
+        if self.known and self._wild_fixes < _WILD_FIXES_TO_RESTART:
+            return False
+        self.attitude = nearest_sign(normalised(measured), self.attitude)
+        self.known = True
+        self._roll.restart()
+        self._cross.restart()
+        self._wild_fixes = 0
+        self.age_ms = 0
+        return True

@@ -4,7 +4,7 @@ import math
 
 from flight.compat import Final, Vec3
 from flight.constants import EARTH_RADIUS, MU
-from flight.maths.vector import ZERO, add_scaled, dot, scale, sub
+from flight.maths.vector import ZERO, add_scaled, dot, scale
 from flight.navigation.earth import Earth
 
 _STEP_MS: Final = 1000
@@ -53,6 +53,13 @@ class Orbit:
         self.velocity = velocity
         self.acceleration = gravity(position, self._earth)
 
+    def copy(self, other: "Orbit") -> None:
+        self.known = other.known
+        self.time_ms = other.time_ms
+        self.position = other.position
+        self.velocity = other.velocity
+        self.acceleration = other.acceleration
+
     def advance_to(self, time_ms: int) -> None:
         """Velocity Verlet, forwards or back: a metre in ten minutes, one gravity call a step."""
         if abs(time_ms - self.time_ms) > _LONGEST_GAP_MS:
@@ -96,9 +103,16 @@ class GnssNavigator:
         orbit = self.orbit
         seconds = (time_ms - orbit.time_ms) / 1000
         opening = 1 + self.age_ms // _GATE_DOUBLING_MS
-        miss = sub(position, add_scaled(orbit.position, orbit.velocity, seconds))
-        slip = sub(velocity, add_scaled(orbit.velocity, orbit.acceleration, seconds))
-        return (
-            math.sqrt(dot(miss, miss)) < self._position_gate * opening
-            and math.sqrt(dot(slip, slip)) < self._velocity_gate * opening
+        reach, slip = self._position_gate * opening, self._velocity_gate * opening
+        return _is_near(position, orbit.position, orbit.velocity, seconds, reach) and _is_near(
+            velocity, orbit.velocity, orbit.acceleration, seconds, slip
         )
+
+
+def _is_near(measured: Vec3, known: Vec3, change: Vec3, seconds: float, gate: float) -> bool:
+    """Whether each component is within the gate of its prediction."""
+    return (
+        abs(known[0] + change[0] * seconds - measured[0]) < gate
+        and abs(known[1] + change[1] * seconds - measured[1]) < gate
+        and abs(known[2] + change[2] * seconds - measured[2]) < gate
+    )

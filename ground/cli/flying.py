@@ -1,6 +1,7 @@
 """What `run` and the `hil` commands share: fly, write the report, print the scores, exit."""
 
 import signal
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import FrameType
@@ -9,7 +10,6 @@ from typing import Any
 import typer
 
 from ground.cli.output import print_json, print_table, progress_bar, warn
-from sim.errors import RunError
 from sim.loop.cluster import Cluster
 from sim.run import fly
 from sim.run.attachment import Attachment, Summary
@@ -69,16 +69,15 @@ def fly_and_report(
         _print_scores(summary)
         if show_more:
             show_more(summary)
+    if summary["status"] != "complete":  # said before the report, which takes a moment
+        interrupted = f"interrupted at t = {summary['duration_s']:g} s; {folder} keeps that much"
+        print(f"error: {summary['failure'] or interrupted}", file=sys.stderr)
     if report:
         from ground.report.run import write_report
 
         write_report(folder)
     if not as_json:
         print(f"Report: {folder / 'report.html'}" if report else f"Results: {folder}")
-    if summary["status"] == "interrupted":
-        raise RunError(f"interrupted at t = {summary['duration_s']:g} s; {folder} keeps that much")
-    if summary["status"] == "failed":
-        raise RunError(summary["failure"])
     if not summary["passed"]:
         raise typer.Exit(1)
 

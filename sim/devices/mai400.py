@@ -5,14 +5,15 @@ Modes 0 and 9 are modelled. Every other valid mode is accepted, and runs the whe
 
 import struct
 
+from flight.codec import Codec, Packer, Unpacker
 from flight.compat import Any, Final, Quat, Vec3
 from flight.constants import CYCLES_PER_SECOND
 from flight.devices.mai400 import commands, facts
-from flight.devices.mai400.checksums import byte_sum
-from flight.devices.mai400.framing import COMMANDS, MAIN_SIZE
+from flight.devices.mai400.checksums import with_sum
+from flight.devices.mai400.framing import COMMANDS
 from flight.link.deframer import Deframer
 from flight.maths.quaternion import IDENTITY, between, normalised
-from flight.maths.vector import ZERO, add, add_scaled, scale, shrink_to, sub, transform
+from flight.maths.vector import ZERO, add, add_scaled, largest, scale, shrink_to, sub, transform
 from sim.devices import mai400_frame as frame
 from sim.devices.rotor import RPM_PER_MNM, Rotor
 from sim.devices.wheel_unit import WheelUnit
@@ -79,22 +80,20 @@ class SimulatedMai400(WheelUnit):
     def transmit(self) -> bytes:
         if self._hung or self._restart_cycles:
             return b""
-        x, y, z, setpoint = self.x, self.y, self.z, self._next_setpoint
-        to_counts = 127.0 / (self._torque_limit_mnm * RPM_PER_MNM)
-        main = struct.pack(
-            frame.MAIN_LAYOUT,
-            commands.SYNC, self._frames & 0xFF,
-            self._quarters // CYCLES_PER_SECOND & 0xFFFFFFFF, self._quarters % CYCLES_PER_SECOND,
-            self._valid & 0xFFFF, self._invalid & 0xFFFF, self._deframer.damaged & 0xFFFF,
-            self._last_command, self._mode, self._environment,
-            frame.whole(setpoint[0]), frame.whole(setpoint[1]), frame.whole(setpoint[2]),
-            frame.whole(x.rpm), frame.whole(y.rpm), frame.whole(z.rpm),
-            x.drive / RPM_PER_MNM, y.drive / RPM_PER_MNM, z.drive / RPM_PER_MNM,
-            int(x.drive * to_counts), int(y.drive * to_counts), int(z.drive * to_counts),
-            self._coils, self._estimate, self._words[self._frames & 0x1F],
-        )  # fmt: skip
+        seconds, quarters = self._quarters // CYCLES_PER_SECOND, self._quarters % CYCLES_PER_SECOND
+        torque_mnm = scale((self.x.drive, self.y.drive, self.z.drive), 1.0 / RPM_PER_MNM)
+        main = Packer(frame.MAIN).raw(commands.SYNC).integer(self._frames & 0xFF)
+        main.integer(seconds & 0xFFFFFFFF).integer(quarters)
+        main.integer(self._valid & 0xFFFF).integer(self._invalid & 0xFFFF)
+        main.integer(self._deframer.damaged & 0xFFFF)
+        main.integer(self._last_command).integer(self._mode).raw(self._environment)
+        frame.put_counts(main, self._next_setpoint, 1.0)
+        frame.put_counts(main, (self.x.rpm, self.y.rpm, self.z.rpm), 1.0)
+        main.vector(torque_mnm)
+        frame.put_counts(main, torque_mnm, 127.0 / self._torque_limit_mnm)
+        main.raw(self._coils).raw(self._estimate).raw(self._words[self._frames & 0x1F])
         self._frames += 1
-        return main + struct.pack("<H", byte_sum(main, MAIN_SIZE)) + self._tail
+        return with_sum(main.finish()) + self._tail
 
     def receive(self, data: bytes) -> None:
         if self._hung or self._restart_cycles:
@@ -116,12 +115,12 @@ class SimulatedMai400(WheelUnit):
         kind = command[2]
         if kind == facts.WHEEL_SPEED_ID and self._mode == commands.TEST_MODE:
             rpm = _enabled_axes(_WHEEL_SPEED_PAYLOAD, command)
-            if shrink_to(rpm, float(facts.MAX_RPM)) != rpm:
+            if largest(rpm) > facts.MAX_RPM:
                 return False
             self._next_setpoint = rpm
         elif kind == facts.DIPOLE_ID and self._mode == commands.TEST_MODE:
             counts = _enabled_axes(_DIPOLE_PAYLOAD, command)
-            if shrink_to(counts, float(commands.MAX_DIPOLE_COUNTS)) != counts:
+            if largest(counts) > commands.MAX_DIPOLE_COUNTS:
                 return False
             self._set_dipole(counts)
         elif kind == commands.SET_MODE:
@@ -171,11 +170,12 @@ class SimulatedMai400(WheelUnit):
         return shrink_to(setpoint, float(facts.MAX_RPM))
 
 
-_WHEEL_SPEED_PAYLOAD: Final = "<" + facts.WHEEL_SPEED_PAYLOAD
-_DIPOLE_PAYLOAD: Final = "<" + facts.DIPOLE_PAYLOAD
+_WHEEL_SPEED_PAYLOAD: Final = Codec("<" + facts.WHEEL_SPEED_PAYLOAD)
+_DIPOLE_PAYLOAD: Final = Codec("<" + facts.DIPOLE_PAYLOAD)
 
 
-def _enabled_axes(payload: str, command: bytes) -> Vec3:
-    values: tuple[int, int, int, int, int, int] = struct.unpack_from(payload, command, 3)
-    x, y, z, x_on, y_on, z_on = values
+def _enabled_axes(payload: Codec, command: bytes) -> Vec3:
+    fields = Unpacker(payload, command, 3)
+    x, y, z = fields.integer(), fields.integer(), fields.integer()
+    x_on, y_on, z_on = fields.integer(), fields.integer(), fields.integer()
     return (float(x) if x_on else 0.0, float(y) if y_on else 0.0, float(z) if z_on else 0.0)

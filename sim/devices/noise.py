@@ -1,23 +1,25 @@
-"""Seeded random numbers, drawn from NumPy in blocks so that each one costs a list look-up."""
+"""Seeded random numbers, drawn from NumPy in blocks so that each one costs no Python call."""
+
+from librt.strings import read_f64_le
 
 from flight.compat import Any, Final, Vec3
 from flight.maths.vector import scale, unit
 
-_BLOCK: Final = 512
+_BLOCK_BYTES: Final = 8192
 
 
 class Noise:
     def __init__(self, generator: Any) -> None:
         self._generator = generator
-        self._block: list[float] = []
-        self._next = _BLOCK
+        self._block = b""
+        self._next = _BLOCK_BYTES
 
     def normal(self) -> float:
-        if self._next == _BLOCK:
-            self._block = self._generator.standard_normal(_BLOCK).tolist()
+        if self._next == _BLOCK_BYTES:
+            self._block = self._generator.standard_normal(_BLOCK_BYTES // 8).astype("<f8").tobytes()
             self._next = 0
-        self._next += 1
-        return self._block[self._next - 1]
+        self._next += 8
+        return read_f64_le(self._block, self._next - 8)
 
     def vector(self, sigma: float) -> Vec3:
         return (sigma * self.normal(), sigma * self.normal(), sigma * self.normal())

@@ -1,8 +1,8 @@
 """The gyro, star tracker, GNSS receiver, magnetometer and Sun sensors."""
 
 import math
-import struct
 
+from flight.codec import Codec, Packer
 from flight.compat import Any, Final, Quat, Vec3
 from flight.constants import CYCLE_S, EARTH_RADIUS, EARTH_RATE
 from flight.link.dictionary import COARSE, GNSS, INERTIAL
@@ -15,6 +15,9 @@ from sim.plants.plant import Craft, Sky
 
 _ARCSEC: Final = math.pi / 648000.0  # also 1°/h, in rad/s
 _TRACKER_AXIS: Final[Vec3] = (1.0, 0.0, 0.0)
+_INERTIAL: Final = Codec(INERTIAL.layout)
+_GNSS: Final = Codec(GNSS.layout)
+_COARSE: Final = Codec(COARSE.layout)
 
 
 class Gyro:
@@ -54,9 +57,8 @@ class StarTracker:
             sees_sun = dot(axis, unit(sub(sky.sun, craft.position))) > self._cos_sun_exclusion
             radius = norm(craft.position)
             limb = math.asin(min(1.0, EARTH_RADIUS / radius))
-            sees_earth = -dot(axis, craft.position) / radius > math.cos(
-                limb + self._earth_exclusion
-            )
+            cos_to_earth = -dot(axis, craft.position) / radius
+            sees_earth = cos_to_earth > math.cos(limb + self._earth_exclusion)
             self._blinded = sees_earth or (sees_sun and craft.sunlight > 0.0)
 
     def has_fix(self, body: RigidBody) -> bool:
@@ -90,7 +92,7 @@ class SensorSuite:
         w = self.gyro.measure(body)
         has_fix = self.tracker.has_fix(body)
         q = self.tracker.measure(body) if has_fix else IDENTITY
-        data = struct.pack(INERTIAL.layout, w[0], w[1], w[2], q[0], q[1], q[2], q[3], has_fix)
+        data = Packer(_INERTIAL).vector(w).quaternion(q).integer(int(has_fix)).finish()
         return self._maker.make(INERTIAL, time_ms, data)
 
     def each_second(self, time_ms: int, body: RigidBody, craft: Craft, sky: Sky) -> bytes:
@@ -105,7 +107,7 @@ class SensorSuite:
         v = (v[0] + EARTH_RATE * r[1], v[1] - EARTH_RATE * r[0], v[2])
         r = add(r, self._noise.vector(self._position_sigma))
         v = add(v, self._noise.vector(self._velocity_sigma))
-        data = struct.pack(GNSS.layout, 0, r[0], r[1], r[2], v[0], v[1], v[2])
+        data = Packer(_GNSS).integer(0).vector(r).vector(v).finish()
         return self._maker.make(GNSS, time_ms, data)
 
     def _coarse(self, time_ms: int, body: RigidBody, craft: Craft, sky: Sky) -> bytes:
@@ -114,7 +116,7 @@ class SensorSuite:
         lit = dot(s, s) > 0.0
         if lit:
             s = unit(add(s, self._noise.vector(self._sun_sigma)))
-        data = struct.pack(COARSE.layout, b[0], b[1], b[2], s[0], s[1], s[2], lit)
+        data = Packer(_COARSE).vector(b).vector(s).integer(int(lit)).finish()
         return self._maker.make(COARSE, time_ms, data)
 
 

@@ -1,9 +1,9 @@
 """Watches the cluster: scores it each second, listens to its radios, and buffers both for disk."""
 
 import math
-import struct
 
 from flight import modes
+from flight.codec import Codec, Packer
 from flight.compat import Callable, Final, Message, Vec3
 from flight.link import msgpack, packets
 from flight.link.deframer import Deframer
@@ -23,7 +23,8 @@ COLUMNS: Final = [
     "wheel_x_rpm", "wheel_y_rpm", "wheel_z_rpm", "mode", "error_arcmin",
     "target_x_m", "target_y_m", "target_z_m", "elevation_deg",
 ]  # fmt: skip
-_ROW: Final = f"{len(COLUMNS)}d"
+_ROW: Final = Codec(f"<{len(COLUMNS)}d")
+_MODE_NUMBERS: Final = {name: float(number) for number, name in enumerate(MODE_NAMES)}
 
 _FASTEST_RATE: Final = 4.0  # rad/s: a radian a step is past what the integrator can follow
 _LOWEST_RADIUS: Final = 6356752.0  # m, at the poles
@@ -63,7 +64,7 @@ class Observer:
         self.telemetry.append(frame)
         apid = packets.apid_of(frame)
         if apid == ATTITUDE.apid:
-            self.scores[sat].mode = MODE_NAMES[frame[packets.HEADER_SIZE]]
+            self.scores[sat].mode = modes.NAMES[frame[packets.HEADER_SIZE]]
         elif apid == EVENT.apid:
             event: Message = {"t_s": t_s, "sat": sat, **msgpack.unpack(packets.body_of(frame))}
             self.events.append(event)
@@ -96,26 +97,19 @@ class Observer:
 
 
 def _row(t_s: float, satellite: Satellite, score: Score, target: Vec3) -> bytes:
-    r, v = satellite.craft.position, satellite.craft.velocity
-    q, w, rpm = satellite.body.attitude, satellite.body.rate, satellite.wheel_unit.rpm
-    return struct.pack(
-        _ROW, t_s, satellite.sat, r[0], r[1], r[2], v[0], v[1], v[2],
-        q[0], q[1], q[2], q[3], w[0], w[1], w[2],
-        rpm[0], rpm[1], rpm[2], MODE_NAMES.index(score.mode), score.error_arcmin,
-        target[0], target[1], target[2], score.elevation_deg,
-    )  # fmt: skip
+    craft, body = satellite.craft, satellite.body
+    row = Packer(_ROW).number(t_s).number(satellite.sat)
+    row.vector(craft.position).vector(craft.velocity).quaternion(body.attitude).vector(body.rate)
+    row.vector(satellite.wheel_unit.rpm).number(_MODE_NUMBERS[score.mode])
+    return row.number(score.error_arcmin).vector(target).number(score.elevation_deg).finish()
 
 
 def _check(t_s: float, satellite: Satellite) -> None:
     rate, radius = norm(satellite.body.rate), norm(satellite.craft.position)
     if not rate < _FASTEST_RATE:
-        problem = f"body rate is {_figure(math.degrees(rate))}°/s"
+        problem = f"body rate is {math.degrees(rate):.4g}°/s"
     elif not _LOWEST_RADIUS < radius < _FARTHEST_RADIUS:
-        problem = f"distance from Earth's centre is {_figure(radius / 1000.0)} km"
+        problem = f"distance from Earth's centre is {radius / 1000.0:.4g} km"
     else:
         return
     raise RunError(f"the run diverged at t = {t_s:.0f} s: satellite {satellite.sat}'s {problem}")
-
-
-def _figure(value: float) -> str:
-    return f"{value:.4g}" if math.isfinite(value) else "beyond any number of "

@@ -7,7 +7,7 @@ from flight.devices.mai400.driver import MOMENTUM_PER_RPM
 from flight.devices.mai400.framing import MAIN_SIZE
 from flight.link.port import Ports
 from flight.maths.quaternion import rotate_back
-from flight.maths.vector import ZERO, add, cross, scale, transform, unit
+from flight.maths.vector import add, cross, largest, scale, transform, unit
 from sim.devices.computer import Computer, LocalComputer
 from sim.devices.mai400 import SimulatedMai400
 from sim.devices.noise import Noise
@@ -65,7 +65,7 @@ class Satellite:
         wheel_unit, body, craft = self.wheel_unit, self.body, self.craft
         wheel_unit.step()
         torque = craft.torque_body
-        if wheel_unit.dipole != ZERO:
+        if largest(wheel_unit.dipole):
             torque = add(torque, cross(wheel_unit.dipole, rotate_back(body.attitude, craft.field)))
         body.step(CYCLE_S, transform(self._wheel_axes, wheel_unit.rpm), torque)
         craft.attitude = body.attitude

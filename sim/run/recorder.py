@@ -1,6 +1,7 @@
 """Streams a run to its folder, so that memory stays flat and an interruption loses nothing."""
 
 import json
+import time
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from sim.loop.observer import COLUMNS, MODE_NAMES
 from sim.run.attachment import Attachment
 
 _ROWS_PER_WRITE = 4096
+_FLUSH_PERIOD_S = 0.1
 
 
 class Recorder(Attachment):
@@ -21,6 +23,7 @@ class Recorder(Attachment):
         self._polars = polars
         self._modes = polars.Series(MODE_NAMES)
         self._rows: list[bytes] = []
+        self._flush_at = 0.0
         with ExitStack() as files:
             self._truth = files.enter_context((folder / "truth.csv").open("wb"))
             self._telemetry = files.enter_context((folder / "telemetry.bin").open("wb"))
@@ -34,7 +37,9 @@ class Recorder(Attachment):
 
     def hear(self, packets: list[bytes], events: list[dict[str, Any]]) -> None:
         self._telemetry.write(b"".join(packets))
-        self._telemetry.flush()  # for whoever follows the growing file
+        if time.monotonic() > self._flush_at:  # for whoever follows the growing file
+            self._flush_at = time.monotonic() + _FLUSH_PERIOD_S
+            self._telemetry.flush()
         for event in events:
             self._events.write(json.dumps(event).encode() + b"\n")
 
@@ -47,7 +52,7 @@ class Recorder(Attachment):
             self._write_rows()
 
     def _write_rows(self) -> None:
-        values = np.frombuffer(b"".join(self._rows)).reshape(-1, len(COLUMNS))
+        values = np.frombuffer(b"".join(self._rows), "<f8").reshape(-1, len(COLUMNS))
         self._rows.clear()
         columns: dict[str, Any] = dict(zip(COLUMNS, values.T.copy(), strict=True))
         for name in ("t_s", "sat", "mode"):

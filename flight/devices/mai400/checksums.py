@@ -1,21 +1,10 @@
 """The unit's two checksums."""
 
-import sys
-
-from flight.compat import Final
-
-if sys.implementation.name != "micropython":
-    from zlib import adler32
-
-_ON_HOST: Final = sys.implementation.name != "micropython"
+from flight.codec import byte_sum
 
 
-def byte_sum(data: bytes, count: int) -> int:
-    """The sum of the first `count` bytes, for up to 256 of them."""
-    if _ON_HOST:
-        # Adler-32's low half is this sum, computed in C.
-        return adler32(data[:count], 0) & 0xFFFF
-    return sum(memoryview(data)[:count])
+def with_sum(data: bytes) -> bytes:
+    return data + byte_sum(data, len(data)).to_bytes(2, "little")
 
 
 def has_sum(data: bytes, count: int) -> bool:

@@ -3,9 +3,10 @@
 import math
 import struct
 
+from flight.codec import Codec, Packer
 from flight.compat import Final, Quat, Vec3
 from flight.devices.mai400 import facts
-from flight.devices.mai400.checksums import byte_sum
+from flight.devices.mai400.checksums import with_sum
 from flight.maths.vector import clamp
 
 SYNC: Final = b"\x90\xeb"
@@ -30,13 +31,14 @@ def _layout(payload: str) -> str:
     return f"<2sB{payload}{35 - struct.calcsize('<' + payload)}x"
 
 
-_WHEEL_SPEED_LAYOUT: Final = _layout(facts.WHEEL_SPEED_PAYLOAD)
+_WHEEL_SPEED: Final = Codec(_layout(facts.WHEEL_SPEED_PAYLOAD))
+_DIPOLE: Final = Codec(_layout(facts.DIPOLE_PAYLOAD))
 
 
 def _seal(message: bytes) -> bytes:
     if message[2] in facts.FORBIDDEN_IDS:
         raise ValueError("that id would start firmware programming")
-    return message + struct.pack("<H", byte_sum(message, SIZE - 2))
+    return with_sum(message)
 
 
 def _finite(value: float) -> float:
@@ -95,11 +97,16 @@ def confirm_reset() -> bytes:
     return _seal(struct.pack(_layout(""), SYNC, CONFIRM_RESET))
 
 
+def _three_axes(codec: Codec, command_id: int, x: int, y: int, z: int) -> bytes:
+    fields = Packer(codec).raw(SYNC).integer(command_id).integer(x).integer(y).integer(z)
+    return _seal(fields.integer(1).integer(1).integer(1).finish())  # each axis enabled
+
+
 def wheel_speed(x_rpm: int, y_rpm: int, z_rpm: int) -> bytes:
     x = _within(x_rpm, facts.MAX_RPM)
     y = _within(y_rpm, facts.MAX_RPM)
     z = _within(z_rpm, facts.MAX_RPM)
-    return _seal(struct.pack(_WHEEL_SPEED_LAYOUT, SYNC, facts.WHEEL_SPEED_ID, x, y, z, 1, 1, 1))
+    return _three_axes(_WHEEL_SPEED, facts.WHEEL_SPEED_ID, x, y, z)
 
 
 def dipole_counts(moment_a_m2: float) -> int:
@@ -108,5 +115,4 @@ def dipole_counts(moment_a_m2: float) -> int:
 
 def dipole(moment_a_m2: Vec3) -> bytes:
     x, y, z = [dipole_counts(part) for part in moment_a_m2]
-    layout = _layout(facts.DIPOLE_PAYLOAD)
-    return _seal(struct.pack(layout, SYNC, facts.DIPOLE_ID, x, y, z, 1, 1, 1))
+    return _three_axes(_DIPOLE, facts.DIPOLE_ID, x, y, z)

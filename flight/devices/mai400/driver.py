@@ -1,9 +1,9 @@
 """Drives the unit: keeps it in the right mode, turns torques into speeds, watches its health."""
 
 import math
-import struct
 
 from flight import flags
+from flight.codec import Codec, Unpacker
 from flight.compat import Final, Quat, Vec3
 from flight.config import Config
 from flight.constants import CYCLE_S, CYCLES_PER_SECOND
@@ -19,8 +19,8 @@ _RPM_PER_TORQUE: Final = CYCLE_S / MOMENTUM_PER_RPM  # gained in one cycle
 _TORQUE_SHARE: Final = 0.9  # the unit needs the rest against friction
 _LEASH_CYCLES: Final = 5.0  # how far a command may run ahead of its wheel, at full torque
 
-# From offset 8: the three command counters, the mode, measured speeds, and dipole counts.
-_STEERING_FIELDS: Final = "<3HxB43x3h27x3b"
+# The three command counters, the mode, the measured speeds, and the dipole counts.
+_STEERING_FIELDS: Final = Codec("<8x3HxB43x3h27x3b")
 
 # Silence escalates: a flag, then a reset every ten seconds, and safe mode after the first fails.
 _SILENT_CYCLES: Final = 8
@@ -130,18 +130,16 @@ class Mai400:
             self._send_reset()
 
     def _take(self, frame: bytes) -> None:
-        accepted, invalid, damaged, mode, x, y, z, dx, dy, dz = struct.unpack_from(
-            _STEERING_FIELDS, frame, 8
-        )
+        fields = Unpacker(_STEERING_FIELDS, frame, 0)
+        accepted = fields.integer()
         # A wheel is only to blame while the unit is taking our commands.
         watching = self._driving and accepted != self._accepted
         self._accepted = accepted
-        self._mode = mode
-        self._dipole_counts = (dx, dy, dz)
-        self.refused = invalid + damaged
-        self._measure(self.x, x, watching)
-        self._measure(self.y, y, watching)
-        self._measure(self.z, z, watching)
+        self.refused = fields.integer() + fields.integer()
+        self._mode = fields.integer()
+        for wheel in self.wheels:
+            self._measure(wheel, fields.integer(), watching)
+        self._dipole_counts = (fields.integer(), fields.integer(), fields.integer())
 
     def _measure(self, wheel: Wheel, rpm: int, watching: bool) -> None:
         if watching and wheel.has_stalled(rpm, self._full_step_rpm):
@@ -161,11 +159,11 @@ class Mai400:
             torque = (0.0, torque[1], torque[2])
         self.saturation = 0
         peak = largest(torque)
-        if not peak <= self.max_torque:
-            if math.isnan(peak + torque[0] + torque[1] + torque[2]):
-                raise ValueError("the wanted torque is not a number")
+        if peak > self.max_torque:
             torque = scale(torque, self.max_torque / peak)  # keeps its direction
             self.saturation = flags.TORQUE_SATURATED
+        if math.isnan(torque[0]) or math.isnan(torque[1]) or math.isnan(torque[2]):
+            raise ValueError("the wanted torque is not a number")
         self.torque = torque
         x, y, z, leash, limit = self.x, self.y, self.z, self._leash_rpm, self._max_rpm
         if (
