@@ -4,6 +4,7 @@ import sys
 
 if sys.implementation.name != "micropython":
     from collections.abc import Callable as Callable
+    from collections.abc import Iterator as Iterator
     from typing import TYPE_CHECKING as TYPE_CHECKING
     from typing import Any as Any
     from typing import Final as Final
@@ -16,6 +17,6 @@ if sys.implementation.name != "micropython":
     Message = dict[str, Any]  # anything that travels as MessagePack
 else:
     # MicroPython never evaluates annotations; the names only have to import.
-    globals().update(Any=None, Callable=None, Final=None, Message=None)
+    globals().update(Any=None, Callable=None, Final=None, Iterator=None, Message=None)
     globals().update(Vec3=None, Quat=None, Mat3=None, TYPE_CHECKING=False)
     globals().update(mypyc_attr=lambda **_: lambda cls: cls)
