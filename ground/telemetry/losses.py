@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
 
+_CLOCK_DRIFT = 1e-4  # of the cycle timer against GPS time
+
 
 @dataclass
 class Stream:
@@ -46,7 +48,9 @@ class Stream:
         # The clock tells how often the count wrapped between two passes, if the two agree.
         due = elapsed_ms / self._period_ms
         unwrapped = steps + self.modulus * np.rint((due - steps) / self.modulus).astype(np.int64)
-        agree = np.abs(unwrapped - due) <= 2 + 1e-4 * due
+        drift = _CLOCK_DRIFT * due
+        # Over too long a time, as when an unset clock leaps from 1980, any count would agree.
+        agree = (np.abs(unwrapped - due) <= 2 + drift) & (drift < self.modulus / 64)
         return np.where(agree, unwrapped, steps * (forwards & (steps <= 2 + 4 * due)))
 
 

@@ -4,6 +4,7 @@ import random
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -190,6 +191,16 @@ def test_other_styles_of_hex(dump):
 def test_a_line_beyond_the_limit_is_read_in_pieces(monkeypatch, separator):
     monkeypatch.setattr(lines, "MAX_LINE", 500)
     assert packets_in(RAW.hex(*separator).encode(), chunk_size=99) == SENT
+
+
+def test_a_long_line_is_searched_for_its_end_only_once(monkeypatch):
+    searched = []
+    spy = SimpleNamespace(split=lambda text: searched.append(len(text)) or [text])
+    monkeypatch.setattr(lines, "_LINE_END", spy)
+    reader = lines.Lines()
+    for _ in range(100):
+        assert list(reader.feed(b"ab" * 50)) == []
+    assert sum(searched) == 10_000
 
 
 @pytest.mark.parametrize("typo", ["", "z"])

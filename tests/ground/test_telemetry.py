@@ -155,6 +155,7 @@ def run_of(second, count, length=4, boots=0):
         pytest.param(run_of(0, 0) + run_of(40_004, 40_004), 40_000, id="half a day between passes"),
         pytest.param(run_of(0, 12_000) + run_of(9, 0, boots=1), 0, id="reboot"),
         pytest.param(run_of(0, 12_000) + run_of(9, 2, boots=1), 2, id="loss after a reboot"),
+        pytest.param(run_of(-START_GPS_MS // 1000, 0) + run_of(0, 4), 0, id="first fix since boot"),
         pytest.param(run_of(0, 12_000) + run_of(9, 0), 0, id="reboot that was not stored"),
         pytest.param(run_of(0, 0) + run_of(86_400, 4), 0, id="clock set forwards"),
         pytest.param(run_of(0, 0, 60) + run_of(20, 60, 60), 0, id="clock set back"),

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable
 
 from ground.telemetry.containers.kiss import MAX_FRAME_SIZE
-from ground.telemetry.containers.lines import Lines
+from ground.telemetry.containers.lines import Lines, is_binary
 from ground.telemetry.containers.reader import Reader, Received, Skip, SkipLog
 
 _MAX_REPEATS = 64  # of a row that a `*` stands for; no frame holds more
@@ -42,6 +42,9 @@ class HexReader:
         self._by_line.forget_old_lines()
         pieces = []
         for number, line in lines:
+            if is_binary(line):
+                self.skipped.add(Skip("line", number, len(line), "not hex"))
+                continue
             digits = self._rows.digits(line.lower())
             try:
                 data = bytes.fromhex(digits)
