@@ -34,6 +34,7 @@ class SerialPort:
 
     def __init__(self, name: str, baud: int = BAUD) -> None:
         self.name = name
+        self.baud = baud
         try:
             self._serial = serial.serial_for_url(
                 name, baud, timeout=_POLL_S, exclusive=True, do_not_open=True
@@ -59,11 +60,6 @@ class SerialPort:
     def write(self, data: bytes) -> None:
         with self._in_use():
             self._serial.write(data)
-
-    def set_baud(self, baud: int) -> None:
-        with self._in_use():
-            self._serial.baudrate = baud
-            self._serial.reset_input_buffer()
 
     def close(self) -> None:
         with suppress(*_FAILURES):

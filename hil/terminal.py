@@ -12,6 +12,8 @@ if sys.platform != "win32":
     import termios
     import tty
 
+_INPUT_SPEED, _OUTPUT_SPEED = 4, 5
+
 
 class Terminal:
     """A client opens `path` as it would a serial port. `fd` is our end, and does not block."""
@@ -22,6 +24,9 @@ class Terminal:
         # We hold the client's end open too, so that clients may come and go.
         self.fd, self._client_fd = os.openpty()
         tty.setraw(self._client_fd)
+        settings = termios.tcgetattr(self._client_fd)
+        settings[_INPUT_SPEED] = settings[_OUTPUT_SPEED] = termios.B115200
+        termios.tcsetattr(self._client_fd, termios.TCSANOW, settings)
         os.set_blocking(self.fd, False)
         self.path = os.ttyname(self._client_fd)
 
@@ -44,9 +49,9 @@ class Terminal:
             except BlockingIOError:
                 return
 
-    def is_set_to(self, baud: int) -> bool:
-        """Whether the client chose this baud rate."""
-        return bool(termios.tcgetattr(self._client_fd)[5] == getattr(termios, f"B{baud}", baud))
+    def baud_is_wrong(self) -> bool:
+        """Whether the client has chosen a rate other than 115200."""
+        return bool(termios.tcgetattr(self._client_fd)[_OUTPUT_SPEED] != termios.B115200)
 
     def close(self) -> None:
         os.close(self.fd)

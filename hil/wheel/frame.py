@@ -1,0 +1,50 @@
+"""What the bench needs of a telemetry frame."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from flight.devices.mai400 import telemetry
+
+Counts = tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class Frame:
+    arrived_s: float  # by `time.perf_counter`, when its last byte did
+    counter: int
+    gps_time_s: int
+    accepted: int
+    rejected: int
+    garbled: int  # commands that reached the unit with a bad checksum
+    last_command: int
+    mode: int
+    commanded_rpm: Counts
+    rpm: Counts
+    dipole_counts: Counts
+    is_whole: bool  # the horizon and IMU blocks are intact too
+
+    @classmethod
+    def parse(cls, data: bytes, arrived_s: float) -> Self:
+        fields = telemetry.decode(data)
+        return cls(
+            arrived_s,
+            counter=fields["tlm_counter"],
+            gps_time_s=fields["gps_time_s"],
+            accepted=fields["cmd_valid"],
+            rejected=fields["cmd_invalid"],
+            garbled=fields["cmd_bad_checksum"],
+            last_command=fields["last_command"],
+            mode=fields["acs_mode"],
+            commanded_rpm=tuple(fields["wheel_cmd_rpm"]),
+            rpm=tuple(fields["wheel_rpm"]),
+            dipole_counts=tuple(fields["dipole_cmd_counts"]),
+            is_whole=all(telemetry.valid_blocks(data)),
+        )
+
+    @property
+    def fastest_rpm(self) -> int:
+        return max(map(abs, self.rpm))
+
+    def lost_since(self, previous: Self) -> int:
+        """How many frames the unit sent between that one and this."""
+        return max(0, ((self.counter - previous.counter) & 0xFF) - 1)

@@ -1,0 +1,113 @@
+"""Puts a unit on the bench in place of one satellite's simulated one."""
+
+from collections import Counter
+
+from flight.commanding.store import Medium
+from flight.compat import Vec3
+from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
+from hil.wheel.bench import NOT_STOPPED, Bench
+from hil.wheel.frame import Counts
+from sim.devices.computer import LocalComputer
+from sim.devices.wheel_unit import WheelUnit
+from sim.errors import InputError
+from sim.loop.cluster import Cluster
+from sim.run.attachment import Attachment, Summary
+from sim.scenario import Scenario
+
+_UNANSWERED_CYCLES = 8
+
+
+def check_scenario(scenario: Scenario, sat: int) -> list[str]:
+    """Raises InputError if it cannot be flown with a real unit. Returns warnings."""
+    if not 0 <= sat < scenario.satellite_count:
+        last = scenario.satellite_count - 1
+        raise InputError(f"--sat {sat}: {scenario.name} has satellites 0 to {last}")
+    if scenario.flight.wheel_interface == "quaternion":
+        raise InputError(
+            'wheel_interface = "quaternion" cannot be flown on a bench: in mode 9 the unit steers '
+            "by its own sensors, which never see the simulated body turn, so it would run its "
+            'wheels up past any cap. Use "speed" here, or `boresight run`'
+        )
+    if any(fault.kind == "wheel-failed" and fault.sat == sat for fault in scenario.fault):
+        return [f"satellite {sat}'s wheel-failed fault is left out: its wheels are not simulated"]
+    return []
+
+
+class SerialWheelUnit(WheelUnit):
+    """The unit's clock is not ours. A cycle uses the newest frame, however many it brought."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._link = link = bench.link
+        link.take()
+        self._frames = link.frames
+        self._answered = link.latest()
+        self._unanswered_cycles = 0
+        self._is_fresh = False
+        self.cycles_by_frames: Counter[int] = Counter()  # 0, 1, or 2 for several
+
+    def transmit(self) -> bytes:
+        data, frames = self._link.take(), self._link.frames
+        self._is_fresh = frames > self._frames
+        self.cycles_by_frames[min(frames - self._frames, 2)] += 1
+        self._frames = frames
+        return data
+
+    def receive(self, data: bytes) -> None:
+        frame, sent = self._link.latest(), self._link.ledger.sent
+        self._link.send(data)
+        if frame.accepted != self._answered.accepted:
+            self._answered, self._unanswered_cycles = frame, 0
+        elif self._is_fresh and self._link.ledger.sent > sent:
+            self._unanswered_cycles += 1
+        if self._unanswered_cycles >= _UNANSWERED_CYCLES:
+            raise self._link.not_accepted(since=self._answered)
+
+    def step(self) -> None:
+        frame = self._link.latest()
+        self._bench.check_speed(frame)
+        self.rpm = _scaled(frame.rpm, 1.0)
+        self.dipole = _scaled(frame.dipole_counts, MAX_DIPOLE / MAX_DIPOLE_COUNTS)
+
+
+class WheelInTheLoop(Attachment):
+    """Adds `wheel` to the summary, and two distributions to its `realtime`."""
+
+    def __init__(self, bench: Bench, sat: int) -> None:
+        self._bench = bench
+        self._sat = sat
+        self._unit: SerialWheelUnit | None = None
+
+    def attach(self, cluster: Cluster) -> None:
+        satellite = cluster.satellites[self._sat]
+        satellite.wheel_unit = self._unit = SerialWheelUnit(self._bench)
+        # Flight code that did not know of the cap would take a capped wheel for a failed one.
+        settings = satellite.configuration
+        cap = float(self._bench.link.guard.max_rpm)
+        settings["max_wheel_rpm"] = min(settings["max_wheel_rpm"], cap)
+        satellite.computer = LocalComputer(settings, satellite.ports, Medium())
+
+    def close(self) -> None:
+        self._bench.release()
+        self._bench.link.close()
+
+    def summarise(self, summary: Summary) -> None:
+        link, stopped = self._bench.link, self._bench.stop_confirmed
+        cycles = self._unit.cycles_by_frames if self._unit else Counter()
+        summary["wheel"] = {
+            "sat": self._sat,
+            **link.figures(),
+            "cycles_without_frame": cycles[0],
+            "cycles_with_several_frames": cycles[2],
+            "stop_confirmed": bool(stopped),
+        }
+        summary.setdefault("realtime", {}).update(
+            latency=link.ledger.latency.figures(), frame_interval=link.frame_interval.figures()
+        )
+        if summary["status"] == "complete" and not stopped:
+            summary.update(status="failed", failure=NOT_STOPPED, passed=False)
+
+
+def _scaled(counts: Counts, step: float) -> Vec3:
+    return (counts[0] * step, counts[1] * step, counts[2] * step)
