@@ -29,6 +29,11 @@ class Executive:
             [read, ("navigate", self._navigate), control],
             [read, ("guide", self.parts.guide.aim), control, ("telemetry", self._send_status)],
         ]
+        if "keeping" in configuration:
+            from flight.keeping.role import keeping_stages
+
+            for stages, stage in zip(self.schedule, keeping_stages(self.parts)):
+                stages.append(("keep", stage))
 
     def cycle(self, tick_ms: int) -> None:
         """`tick_ms` is any millisecond counter; it may wrap at 2³⁰. Never raises."""

@@ -26,7 +26,8 @@ def _each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[s
     return [(name.replace("*", axis), code, meaning) for axis in axes]
 
 
-ENUMERATIONS: Final = {"mode": modes.NAMES}
+KEEPING_STATES: Final[tuple[str, ...]] = ("blind", "inhibited", "empty", "holding", "moving")
+ENUMERATIONS: Final = {"mode": modes.NAMES, "keeping": KEEPING_STATES}
 BIT_FIELDS: Final = {"flags": flags.DESCRIPTIONS}
 
 # Telemetry, on the radio port
@@ -87,7 +88,56 @@ TIMING: Final = Packet(
     ],
 )
 
-TELEMETRY: Final = [ATTITUDE, STATUS, EVENT, TIMING]
+_PLAN: Final = ("plan", "I", "CRC-32 of the plan")
+_FOLLOWER: Final = ("follower", "B", "The satellite that it is for")
+
+KEEPING: Final = Packet(
+    5,
+    "keeping",
+    "From each follower of a close formation, every 5 s",
+    [
+        ("keeping", "B", "Whether it may thrust; when blind, the errors are not valid"),
+        ("follows", "B", "The satellite that it keeps its place from"),
+        ("fix_age_s", "H", "Time since the last good differential fix"),
+        _PLAN,
+    ]
+    + _each("error_*_m", "f", "Estimated error of position, in LVLH axes")
+    + _each("error_*_m_s", "f", "Estimated error of velocity")
+    + [
+        ("dv_used_m_s", "f", "Δv commanded so far"),
+        ("dv_left_m_s", "f", "Δv that the fuel has left"),
+    ],
+)
+
+SLOT: Final = Packet(
+    6,
+    "slot",
+    "From satellite 0 of a close formation: one follower's slot each second, in turn",
+    [
+        _PLAN,
+        _FOLLOWER,
+        ("move_start_s", "I", "Start of the move to this slot, from the formation's epoch"),
+        ("move_end_s", "I", "Its end"),
+    ]
+    + _each("radial_*_m", "f", "Phasor of the radial swing", "ab")
+    + [("along_m", "f", "Place along the track")]
+    + _each("cross_*_m", "f", "Phasor of the cross-track swing", "ab"),
+)
+
+BURN: Final = Packet(
+    7,
+    "burn",
+    "From satellite 0: each burn of a plan that it has checked",
+    [
+        _PLAN,
+        _FOLLOWER,
+        ("start_s", "I", "From the formation's epoch"),
+        ("duration_s", "H", "The thrust is steady for this long"),
+    ]
+    + _each("dv_*_m_s", "f", "Δv in LVLH"),
+)
+
+TELEMETRY: Final = [ATTITUDE, STATUS, EVENT, TIMING, KEEPING, SLOT, BURN]
 
 # From the ground, on the radio port
 
@@ -128,6 +178,33 @@ CALL: Final = Packet(
     ],
 )
 
+THRUST: Final = Packet(
+    34,
+    "thrust",
+    "From a follower that is followed in its turn, once a second",
+    [("boots", "H", "The sum starts again at each boot"), ("second", "I", "The last one summed")]
+    + _each("dv_*_m_s", "f", "Sum of all its Δv, in GCRF"),
+)
+
+OFFER: Final = Packet(
+    35,
+    "offer",
+    "From satellite 0: these fields, then a part of a plan",
+    [
+        _PLAN,
+        ("go", "B", "1 once every follower is ready"),
+        ("part", "B", "Counted from 0"),
+        ("parts", "B", "In the whole plan"),
+    ],
+)
+
+ANSWER: Final = Packet(
+    36,
+    "answer",
+    "From a follower that has all of the plan on offer",
+    [_PLAN, ("ready", "B", "1 if it is on station"), ("going", "B", "1 if it has heard the go")],
+)
+
 # On the sensor port
 
 INERTIAL: Final = Packet(
@@ -155,4 +232,21 @@ COARSE: Final = Packet(
     _each("field_*_t", "f", "Magnetic field in body axes")
     + _each("sun_*", "f", "Direction of the Sun in body axes")
     + [("sees_sun", "B", "0 in eclipse, when the direction means nothing")],
+)
+
+BASELINE: Final = Packet(
+    51,
+    "baseline",
+    "A carrier-differential fix, valid at the packet's time",
+    [("base", "B", "The satellite that it is measured from")]
+    + _each("r_*_m", "f", "Position from that satellite, in ITRF axes"),
+)
+
+# To the thrusters
+
+FIRING: Final = Packet(
+    64,
+    "firing",
+    "Opens valves at the next whole second, for a second at most",
+    _each("on_*_us", "i", "Time open; the sign is that of the push along this body axis"),
 )

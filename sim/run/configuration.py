@@ -38,7 +38,15 @@ def flight_configurations(scenario: Scenario, key: bytes) -> list[dict[str, Any]
         **scenario.flight.model_dump(include={"wheel_interface", *TUNABLE}),
         **scenario.sensors.model_dump(include=_SENSOR_FIGURES),
     }
-    return [{**shared, "sat": sat} for sat in range(scenario.satellite_count)]
+    configurations = [{**shared, "sat": sat} for sat in range(scenario.satellite_count)]
+    if scenario.keeping.enabled:
+        from sim.keeping.design import keeping_configurations  # SciPy is slow to load
+
+        for configuration, own in zip(
+            configurations, keeping_configurations(scenario), strict=True
+        ):
+            configuration["keeping"] = own
+    return configurations
 
 
 def _believed_inertia(scenario: Scenario) -> Any:

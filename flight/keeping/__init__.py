@@ -1,0 +1,1 @@
+"""Close formations: relative navigation, thrust, and moves from one formation to another."""

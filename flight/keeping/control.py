@@ -1,0 +1,52 @@
+"""The impulse that holds a follower on its path.
+
+It supplies what gravity does not of the path's acceleration. That leaves a double integrator on
+each axis, whatever the orbit, for which the ground has designed the gains.
+"""
+
+from flight.compat import Any, Final, Vec3
+from flight.keeping.frame import Frame
+from flight.keeping.navigation import RelativeFilter
+from flight.keeping.path import Path
+from flight.maths.vector import ZERO, add, add_scaled, scale, shrink_to, sub
+
+_FASTEST_APPROACH_M_S: Final = 0.02  # far from the path, go back at this speed
+
+
+class Gains:
+    def __init__(self, design: Any) -> None:
+        self.period_s: int = design[0]
+        self.position: float = design[1]  # Δv for each metre of error
+        self.velocity: float = design[2]
+
+
+class Controller:
+    """Errors are those of the link to the satellite followed, in LVLH axes."""
+
+    def __init__(self, estimate: RelativeFilter, own: Path, followed: Path) -> None:
+        self._estimate = estimate
+        self.own = own
+        self.followed = followed
+        self.error = ZERO
+        self.velocity_error = ZERO
+
+    def compare(self, frame: Frame) -> None:
+        position = sub(self.own.position, self.followed.position)
+        velocity = frame.inertial_velocity(position, sub(self.own.velocity, self.followed.velocity))
+        self.error = sub(frame.from_gcrf(self._estimate.position), position)
+        self.velocity_error = sub(frame.from_gcrf(self._estimate.velocity), velocity)
+
+    def impulse(self, frame: Frame, gains: Gains) -> Vec3:
+        """In GCRF, for the period that starts now."""
+        own = self.own
+        needed = frame.inertial_acceleration(own.position, own.velocity, own.acceleration)
+        given = add(
+            frame.gravity_at(add(own.position, self.error)), frame.from_gcrf(self._estimate.push)
+        )
+        approach = shrink_to(
+            scale(self.error, gains.position / gains.velocity), _FASTEST_APPROACH_M_S
+        )
+        feedback = scale(add(self.velocity_error, approach), -gains.velocity)
+        # On the path, the velocity is half a period's shortfall behind just before each impulse.
+        seconds = gains.period_s * (1.0 - 0.5 * gains.velocity)
+        return frame.to_gcrf(add_scaled(feedback, sub(needed, given), seconds))

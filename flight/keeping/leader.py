@@ -1,0 +1,150 @@
+"""Satellite 0's side of a reconfiguration. It never thrusts: the formation is drawn about it.
+
+It completes the ground's plan if need be, checks it, and offers it to the followers over and over.
+Only when all are ready does it say go, and it repeats that until each has the plan in its store.
+"""
+
+import struct
+
+from flight.commanding import fields
+from flight.compat import Callable, Final, Iterator, Message
+from flight.keeping.lambert import Lambert
+from flight.keeping.plan import SLOT as SLOT_LAYOUT
+from flight.keeping.plan import STEP_S, Assembly, read_plan
+from flight.keeping.review import check_burns, check_paths
+from flight.keeping.station import Station
+from flight.link import packets
+from flight.link.auth import SIGNATURE_SIZE
+from flight.link.dictionary import ANSWER, BURN, OFFER, SLOT
+from flight.parts import Parts
+
+NOTICE_S: Final = 30  # the go is repeated for at least this long before the first burn
+_LONGEST_WAIT_S: Final = 86400
+_ANSWER_SIZE: Final = struct.calcsize(ANSWER.layout)
+
+
+class Leader:
+    def __init__(self, parts: Parts) -> None:
+        self._parts = parts
+        self._station = station = Station(parts)
+        self._assembly = Assembly()
+        self._work: Iterator[None] | None = None
+        self._draft = station.plan  # the one being worked on
+        self._offered = station.plan
+        self._offers = 0
+        self._heard_ms: dict[int, int] = {}
+        self._ready: dict[int, bool] = {}
+        # After a reboot, ask again who has the plan. The first one came with the configuration.
+        self._missing = self._everyone() if station.plan.steps else []
+        parts.uplink.handlers["reconfigure"] = self._take_part
+        parts.link.readers[ANSWER.apid] = self._hear
+        self.stages: list[Callable[[], None]] = [self._think, self._think, self._talk, self._think]
+
+    def _everyone(self) -> list[int]:
+        return list(range(1, self._station.followers + 1))
+
+    def _take_part(self, command: Message) -> None:
+        station, part, plan_id = self._station, command.get("data"), command.get("plan")
+        if not (isinstance(part, bytes) and isinstance(plan_id, int)):
+            raise ValueError("a part of a plan needs its data, and the plan's checksum")
+        index, count = fields.number(command, "part", 0, 255), fields.number(command, "of", 1, 255)
+        if self._work is not None or station.second() < station.plan.end_s:
+            raise ValueError("another move is under way")
+        if self._missing:
+            raise ValueError(f"satellite {self._missing[0]} has not confirmed the last move")
+        data = self._assembly.add(plan_id, int(index), int(count), part)
+        if data:
+            plan = read_plan(data, station.followers)
+            if not station.leads_on_to(plan):
+                raise ValueError("the plan does not start from the present slots")
+            if not (plan.steps and NOTICE_S < plan.start_s - station.second() < _LONGEST_WAIT_S):
+                raise ValueError(f"a move must start in {NOTICE_S} s to a day from now")
+            self._draft, self._work = plan, self._prepare()
+
+    def _think(self) -> None:
+        work, self._work = self._work, None  # whatever it raises ends it
+        if work is not None:
+            try:
+                next(work)
+                self._work = work
+            except StopIteration:
+                pass
+            except ValueError as error:
+                self._offered = self._station.plan
+                self._tell({"status": "refused", "reason": str(error)[:160]})
+
+    def _prepare(self) -> Iterator[None]:
+        for _ in self._complete_and_check():
+            if self._is_too_late():
+                raise ValueError("there was no time to check the plan before its start")
+            yield
+        plan = self._offered = self._draft
+        self._ready = {}
+        while self._unready():
+            if self._is_too_late():
+                sat = self._unready()[0]
+                why = "is not on station" if sat in self._ready else "did not answer"
+                raise ValueError(f"satellite {sat} {why}")
+            yield
+        self._station.adopt(plan)
+        self._missing = self._everyone()
+        self._tell({"status": "going", "start_s": plan.start_s, "duration_s": plan.steps * STEP_S})
+        for sat in self._everyone():
+            yield
+            self._send_slot(sat)
+
+    def _complete_and_check(self) -> Iterator[None]:
+        motion, spec = self._station.motion, self._station.spec
+        if self._draft.is_request:
+            lambert = Lambert(motion, self._draft, spec["step_dv_m_s"])
+            yield from lambert.solve()
+            self._draft = lambert.plan
+        plan = self._draft
+        yield from check_burns(plan, spec["step_dv_m_s"])
+        yield from check_paths(motion, plan, spec["keep_out_m"])
+        for index, leg in enumerate(plan.legs):
+            for burn in range(leg.burn_count()):
+                x, y, z = leg.dv_of(burn)
+                start_s = plan.start_s + leg.step_of(burn) * STEP_S
+                body = struct.pack(BURN.layout, plan.id, index + 1, start_s, STEP_S, x, y, z)
+                self._parts.downlink.send(BURN, body)
+                yield
+
+    def _is_too_late(self) -> bool:
+        return self._station.second() > self._draft.start_s - NOTICE_S
+
+    def _unready(self) -> list[int]:
+        return [sat for sat in self._everyone() if not self._ready.get(sat)]
+
+    def _tell(self, news: Message) -> None:
+        news["plan"] = self._draft.id
+        self._parts.downlink.event("reconfigure", news)
+
+    def _talk(self) -> None:
+        station, plan = self._station, self._offered
+        go = plan is station.plan
+        if self._missing or not go:
+            count = plan.part_count()
+            self._offers = index = (self._offers + 1) % count
+            header = struct.pack(OFFER.layout, plan.id, int(go), index, count)
+            self._parts.link.send(OFFER, header + plan.part(index))
+        if station.followers:
+            self._send_slot(station.second() % station.followers + 1)
+
+    def _send_slot(self, sat: int) -> None:
+        plan = self._station.plan
+        a, b, c, d, e = struct.unpack(SLOT_LAYOUT, plan.legs[sat - 1].after)
+        body = struct.pack(SLOT.layout, plan.id, sat, plan.start_s, plan.end_s, a, b, c, d, e)
+        self._parts.downlink.send(SLOT, body)
+
+    def _hear(self, frame: bytes) -> None:
+        sat, time_ms = packets.sat_of(frame), packets.time_of(frame)
+        body = packets.body_of(frame)[:-SIGNATURE_SIZE]
+        is_new = len(body) == _ANSWER_SIZE and time_ms > self._heard_ms.get(sat, 0)
+        if is_new and self._parts.link.is_genuine(frame, time_ms):
+            self._heard_ms[sat] = time_ms
+            plan_id, is_ready, has_it = struct.unpack(ANSWER.layout, body)
+            if plan_id == self._offered.id:
+                self._ready[sat] = bool(is_ready)
+                if has_it and sat in self._missing:
+                    self._missing.remove(sat)

@@ -1,0 +1,45 @@
+"""Prints how a run kept its formation."""
+
+from ground.cli.output import print_table
+from sim.run.attachment import Summary
+
+
+def print_keeping(summary: Summary) -> None:
+    """Prints nothing for a run without keeping."""
+    if not (keeping := summary.get("keeping")):
+        return
+    rows = [
+        [
+            one["sat"], one["follows"], _scaled(one["rms_m"], 100), _scaled(one["max_m"], 100),
+            _scaled(one["dv_m_s"], 1000), _scaled(one["dv_per_orbit_m_s"], 1000),
+        ]
+        for one in keeping["satellites"][1:]
+    ]  # fmt: skip
+    columns = ["sat", "follows", "RMS cm", "worst cm", "Δv mm/s", "holding, mm/s an orbit"]
+    print()
+    print_table(f"Formation keeping, from {keeping['settle_s']:g} s", columns, rows)
+    for move in keeping["moves"]:
+        print(_describe(move))
+    if keeping["max_m"] is not None:
+        verdict = "met" if keeping["max_m"] <= keeping["requirement_m"] else "NOT met"
+        print(f"Requirement of {100 * keeping['requirement_m']:g} cm on each link: {verdict}")
+    if near := keeping["closest_approach"]:
+        verdict = "kept" if near["distance_m"] >= keeping["keep_out_m"] else "BROKEN"
+        print(
+            f"Keep-out of {keeping['keep_out_m']:g} m: {verdict}; satellites {near['sats'][0]} and "
+            f"{near['sats'][1]} came within {near['distance_m']:.1f} m, at {near['t_s']:g} s"
+        )
+
+
+def _describe(move: Summary) -> str:
+    error_m = move["end_error_m"]
+    end = "unfinished" if error_m is None else f"ended within {100 * error_m:.1f} cm"
+    spent, planned = (1000 * sum(move[key]) for key in ("dv_m_s", "planned_dv_m_s"))
+    return (
+        f"Move from {move['start_s']} s to {move['end_s']} s: "
+        f"{spent:.0f} mm/s in all ({planned:.0f} planned), {end}"
+    )
+
+
+def _scaled(value: float | None, factor: float) -> str:
+    return "–" if value is None else f"{factor * value:.1f}"

@@ -1,0 +1,49 @@
+"""Six thrusters, a pair along each body axis, all through the centre of mass."""
+
+import struct
+
+from flight.compat import Quat, Vec3
+from flight.link import packets
+from flight.link.deframer import Deframer
+from flight.link.dictionary import FIRING
+from flight.maths.quaternion import rotate
+from flight.maths.vector import ZERO
+from sim.devices.noise import Noise
+
+
+class SimulatedThrusters:
+    """Each burn has an error of its own, which holds for as long as it fires every second."""
+
+    def __init__(
+        self, acceleration: float, least_pulse_us: int, error: float, fuel_m_s: float, noise: Noise
+    ) -> None:
+        self._m_s_per_us = acceleration * 1e-6
+        self._least_pulse_us = least_pulse_us
+        self._error = error
+        self._fuel_m_s = fuel_m_s
+        self._noise = noise
+        self._deframer = Deframer(packets.PACKETS)
+        self._strengths = [0.0, 0.0, 0.0]  # of the burn under way on each axis, with its sign
+        self.used_m_s = 0.0
+
+    def fire(self, commands: bytes, attitude: Quat) -> Vec3:
+        """The mean acceleration in GCRF over the coming second. The last command counts."""
+        x = y = z = 0
+        for frame in self._deframer.feed(commands):
+            body = packets.body_of(frame)
+            if packets.apid_of(frame) == FIRING.apid and len(body) == 12:
+                x, y, z = struct.unpack(FIRING.layout, body)
+        dv = (self._pulse(0, x), self._pulse(1, y), self._pulse(2, z))
+        return rotate(attitude, dv) if x or y or z else ZERO
+
+    def _pulse(self, axis: int, on_us: int) -> float:
+        if abs(on_us) < self._least_pulse_us:
+            self._strengths[axis] = 0.0
+            return 0.0
+        sign = 1.0 if on_us > 0 else -1.0
+        if self._strengths[axis] * sign <= 0.0:
+            self._strengths[axis] = sign * max(0.0, 1.0 + self._error * self._noise.normal())
+        size = abs(self._strengths[axis]) * min(abs(on_us), 1000000) * self._m_s_per_us
+        size = min(size, self._fuel_m_s - self.used_m_s)
+        self.used_m_s += size
+        return sign * size

@@ -1,0 +1,138 @@
+"""Adds thrusters and differential GNSS to a run, and scores how the formation is kept."""
+
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from flight.constants import CYCLES_PER_SECOND
+from sim.devices.differential import DifferentialReceiver
+from sim.devices.noise import Noise
+from sim.devices.thrusters import SimulatedThrusters
+from sim.keeping.design import acceleration_m_s2, least_pulse_us
+from sim.keeping.linear import LinearMotion, slots_of
+from sim.keeping.reference import Reference
+from sim.keeping.scores import Scores, Stretch
+from sim.keeping.survey import Survey
+from sim.loop.cluster import Cluster
+from sim.orbit.relative import to_lvlh
+from sim.run.attachment import Attachment, Summary
+from sim.scenario import Scenario
+
+COLUMNS = [
+    "t_s", "sat", "follows", "x_m", "y_m", "z_m", "ref_x_m", "ref_y_m", "ref_z_m",
+    "error_m", "dv_m_s", "moving",
+]  # fmt: skip
+
+_SECONDS_PER_STRETCH = 600
+_NOISE_STREAM = 1  # apart from the run's own, so that keeping leaves the other noise alone
+
+
+class FormationKeeping(Attachment):
+    """Adds `keeping` to the summary and, given a folder, writes keeping.csv there."""
+
+    def __init__(self, scenario: Scenario, folder: Path | None) -> None:
+        motion, followers = LinearMotion(scenario), scenario.satellite_count - 1
+        self._scenario = scenario
+        self._folder = folder
+        self._followed = [0, *scenario.keeping.followed(followers)]
+        self._survey = Survey(followers)
+        self._reference = Reference(motion, slots_of(scenario))
+        self._scores = Scores(scenario, motion.period_s)
+        self._receivers: list[DifferentialReceiver] = []
+        self._thrusters: list[SimulatedThrusters] = []
+        self._table: BinaryIO | None = None
+        self._rows: list[tuple[float, ...]] = []
+        self._refusals: list[Summary] = []
+
+    def attach(self, cluster: Cluster) -> None:
+        scenario, satellites = self._scenario, cluster.satellites
+        thruster = (
+            acceleration_m_s2(scenario),
+            least_pulse_us(scenario),
+            scenario.keeping.thrust_error,
+        )
+        fuel = [0.0, *scenario.keeping.fuel(len(satellites) - 1)]
+        for sat, satellite in enumerate(satellites):
+            noise = Noise(np.random.default_rng([_NOISE_STREAM, sat, scenario.seed]))
+            self._thrusters.append(SimulatedThrusters(*thruster, fuel[sat], noise))
+            if sat:
+                base = satellites[self._followed[sat]]
+                self._receivers.append(DifferentialReceiver(scenario, satellite, base, noise))
+        if self._folder is not None:
+            self._table = (self._folder / "keeping.csv").open("wb")
+            self._table.write(",".join(COLUMNS).encode() + b"\n")
+
+    def before_cycle(self, cluster: Cluster) -> None:
+        if cluster.cycle % CYCLES_PER_SECOND:
+            return
+        t_s = cluster.t_s
+        for receiver in self._receivers:
+            receiver.measure(cluster.time_ms, cluster.plant.sky)
+        for satellite, thrusters in zip(cluster.satellites, self._thrusters, strict=True):
+            craft, is_alive = satellite.craft, not satellite.is_lost
+            self._rows.append((*craft.position, *craft.velocity, thrusters.used_m_s, is_alive, t_s))
+            craft.thrust = thrusters.fire(
+                satellite.ports.thruster.collect(), satellite.body.attitude
+            )
+        if len(self._rows) >= _SECONDS_PER_STRETCH * len(self._thrusters):
+            self._score()
+
+    def hear(self, packets: list[bytes], events: list[dict[str, Any]]) -> None:
+        for packet in packets:
+            self._survey.hear(packet)
+        move = self._survey.move
+        if move is not None and move.end_s and move is not self._reference.move:
+            self._score()
+            self._reference.follow(move)
+        for event in events:
+            if event["event"] == "reconfigure" and event["status"] == "refused":
+                self._refusals.append({"t_s": event["t_s"], "reason": event["reason"]})
+
+    def close(self) -> None:
+        try:
+            self._score()
+        finally:
+            if self._table is not None:
+                self._table.close()
+
+    def summarise(self, summary: Summary) -> None:
+        summary["keeping"] = keeping = self._scores.summary() | {"refusals": self._refusals}
+        for refusal in self._refusals:
+            summary["warnings"].append(
+                f"satellite 0 refused a move at {refusal['t_s']:.0f} s: {refusal['reason']}"
+            )
+        if keeping["max_m"] is None:
+            summary["warnings"].append(
+                "keeping was not scored: its scores start at "
+                f"keeping.settle_s = {keeping['settle_s']:g} s, and pause during a move"
+            )
+        summary["passed"] = summary["passed"] and keeping["passed"]
+
+    def _score(self) -> None:
+        rows = np.array(self._rows).reshape(-1, len(self._followed), 9)
+        self._rows.clear()
+        rows = rows[np.isfinite(rows).all(axis=(1, 2))]  # a run may end by diverging
+        if not len(rows):
+            return
+        t_s = rows[:, 0, 8]
+        place = to_lvlh(rows[:, :1, :6], rows[..., :6])[..., :3]
+        ideal = self._reference.places(t_s)
+        miss = place - ideal
+        error = np.linalg.norm(miss - miss[:, self._followed], axis=-1)
+        moving = self._reference.is_moving(t_s)
+        stretch = Stretch(t_s, moving, place, ideal, error, rows[..., 6], rows[..., 7] > 0)
+        self._scores.add(stretch, self._reference.move)
+        if self._table is not None:
+            self._write(self._table, stretch)
+
+    def _write(self, table: BinaryIO, stretch: Stretch) -> None:
+        import polars
+
+        columns = np.broadcast_arrays(
+            stretch.t_s[:, None].astype(int), np.arange(len(self._followed)), self._followed,
+            *np.moveaxis(stretch.place_m, -1, 0), *np.moveaxis(stretch.ideal_m, -1, 0),
+            stretch.error_m, stretch.dv_m_s, stretch.moving[:, None].astype(int),
+        )  # fmt: skip
+        frame = polars.DataFrame([column.ravel() for column in columns], schema=COLUMNS)
+        frame.write_csv(table, include_header=False, float_precision=7)
