@@ -138,5 +138,6 @@ def _allow_for_detumbling(table: Table, scenario: Scenario) -> None:
     delay_s = max(allowed_s - scenario.settle_s, 0.0)
     table["settle_s"] += delay_s
     table["duration_s"] += delay_s
-    for fault in table["fault"]:
-        fault["at_s"] = round(fault["at_s"] + delay_s, 6)
+    for event in table["fault"] + table["command"]:
+        for key in event.keys() & {"at_s", "execute_at_s"}:
+            event[key] = round(event[key] + delay_s, 6)

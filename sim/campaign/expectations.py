@@ -1,4 +1,4 @@
-"""What may be asked of a satellite at each moment, from the scenario's faults alone."""
+"""What may be asked of a satellite at each moment, given the faults and commands."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,9 @@ from sim.scenario.fault import Fault
 
 AFTERMATH_S = 30.0  # an outage's limit lasts this much longer, for the first fixes to be taken in
 
-_SILENCES_BEACONS = {"gnss-outage", "link-outage", "reboot"}  # or spoils them, on the leader
+_SHARED = {"gnss-outage", "link-outage", "reboot", "satellite-lost"}
+
+Interval = tuple[float, float]
 
 
 class Phase(IntEnum):
@@ -60,21 +62,31 @@ def spans(scenario: Scenario, limits: Limits, sat: int) -> list[Span]:
 def upsets(scenario: Scenario, limits: Limits, sat: int) -> list[Upset]:
     """In the order that they start."""
     faults = _felt_by(scenario, sat)
-    found = [
-        Upset(fault.at_s, _cleared_s(fault, faults, sat), limits.recovery_s)
-        for fault in faults
-        if _upsets(fault, sat)
-    ]
+    causes = [(fault.at_s, _end_s(fault)) for fault in faults if _upsets(fault, sat)]
+    causes = sorted(causes + _ordered_away(scenario, sat))
+    outages = [(fault.at_s, _end_s(fault)) for fault in faults if fault.kind.endswith("-outage")]
+    obstacles = sorted(causes + outages)
+    found = [Upset(start, _cleared_s(end, obstacles), limits.recovery_s) for start, end in causes]
     if scenario.initial.rate_deg_s > 0:
         found.insert(0, Upset(0.0, 0.0, limits.detumble_orbits * period_s(scenario), True))
     return found
 
 
+def _ordered_away(scenario: Scenario, sat: int) -> list[Interval]:
+    """When commands move the target, or hold the satellite in a mode that does not track it."""
+    timed = [(command.execute_at_s or command.at_s, command) for command in scenario.command]
+    modes = [(t_s, c.mode) for t_s, c in timed if c.do == "mode" and c.sat == sat]
+    releases = [t_s for t_s, mode in modes if mode == "track"]
+    return [(t_s, t_s) for t_s, command in timed if command.do == "target"] + [
+        (t_s, min((later for later in releases if later >= t_s), default=math.inf))
+        for t_s, mode in modes
+        if mode != "track"
+    ]
+
+
 def _felt_by(scenario: Scenario, sat: int) -> list[Fault]:
     """Its own faults, and those of the leader that reach it through the beacons."""
-    shared = {*_SILENCES_BEACONS, "satellite-lost"}
-    felt = (f for f in scenario.fault if f.sat == sat or (f.sat == 0 and f.kind in shared))
-    return sorted(felt, key=lambda fault: fault.at_s)
+    return [f for f in scenario.fault if f.sat == sat or (f.sat == 0 and f.kind in _SHARED)]
 
 
 def _upsets(fault: Fault, sat: int) -> bool:
@@ -91,11 +103,9 @@ def _end_s(fault: Fault) -> float:
     return fault.at_s + fault.duration_s
 
 
-def _cleared_s(upset: Fault, faults: list[Fault], sat: int) -> float:
+def _cleared_s(cleared_s: float, obstacles: list[Interval]) -> float:
     """Recovery cannot start while another fault still denies a sensor, the link or a wheel."""
-    cleared_s = _end_s(upset)
-    for fault in faults:
-        denies = _upsets(fault, sat) or fault.kind.endswith("-outage")
-        if denies and fault.at_s <= cleared_s:
-            cleared_s = max(cleared_s, _end_s(fault))
+    for start_s, end_s in obstacles:
+        if start_s <= cleared_s < end_s:
+            cleared_s = end_s
     return cleared_s

@@ -91,6 +91,18 @@ def test_recovery_waits_only_for_faults_that_prevent_it():
     assert cleared_s(fault("serial-noise", 1, 50, 600), fault("gnss-outage", 1, 140, 60)) == 100
 
 
+def test_a_satellite_is_given_time_to_obey():
+    commands = [
+        {"do": "mode", "mode": "safe", "sat": 1, "at_s": 100},
+        {"do": "target", "kind": "own-nadir", "at_s": 200},
+        {"do": "mode", "mode": "track", "sat": 1, "at_s": 300, "execute_at_s": 900},
+    ]
+    measures = watched([], [(100, 950, 5000)], command=commands)
+    assert (measures["recovery_s"], measures["quiet_max_arcmin"]) == (50, 0.5)
+    tumbling = draw_case(pair(command=commands, dispersion={"tumble_chance": 1}), 0)
+    assert tumbling.command[2].execute_at_s - tumbling.settle_s == 880
+
+
 def test_a_tumble_is_timed_in_orbits():
     measures = watched([], [(0, 1450, 5000)], initial={"rate_deg_s": 5})
     assert measures["detumble_orbits"] == pytest.approx(1450 / 5801.2, rel=1e-4)
