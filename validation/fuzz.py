@@ -45,6 +45,7 @@ with (
     from flight.supervisor import Supervisor
     from ground.telemetry.catalogue import UndecodableError
     from ground.telemetry.containers.detect import AnyReader
+    from ground.telemetry.containers.raw import WheelReader
     from ground.telemetry.export import write_table
     from ground.telemetry.packet import decode_packet
     from ground.telemetry.recording import Recording
@@ -164,7 +165,11 @@ def fuzz_mai400(data: bytes) -> None:
     frames = [sealed_frame(piece) if label % 2 else piece for label, piece in split(data)]
     for frame in frames:
         wheel_telemetry.decode(frame[:FRAME_SIZE].ljust(FRAME_SIZE, b"\0"))
-    decode_and_export(b"".join(frames), ".csv")
+    stream = b"".join(frames)
+    found = recordings.in_chunks(WheelReader(), stream, 100)
+    assert all(any(wheel_telemetry.valid_blocks(frame)) for frame, _ in found)
+    if zlib.crc32(data) % 32 == 0:  # a table costs as much as fifty inputs without one
+        decode_and_export(stream, ".csv")
 
 
 def fuzz_orbits(data: bytes) -> None:
