@@ -55,8 +55,8 @@ class Block:
         if field.text and self._fields.setdefault(field.key, field).text != field.text:
             raise InputError(f"{field.place}: {field.key} is given twice, with different values")
 
-    def __contains__(self, key: str) -> bool:
-        return key in self._fields
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
 
     def __getitem__(self, key: str) -> Field:
         if key not in self._fields:

@@ -1,0 +1,1 @@
+"""Mission analysis: orbit design, passes, eclipses, coverage and constellations."""

@@ -1,0 +1,52 @@
+"""Saves satellites as CCSDS OEM files, one each, as the standard has it."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ground.planning.limits import MAX_EXPORTED_STATES, at_most, within
+from ground.planning.windows import Span
+from sim.errors import InputError
+from sim.orbit.files import Orbit, write_oem
+
+
+def export_oem(
+    orbits: Sequence[Orbit], span: Span, out: Path, step_s: float = 60.0, force: bool = False
+) -> list[Path]:
+    """`out` is the file if it ends in .oem, or else a folder to put the files in."""
+    count = span.duration_s / within("the step in seconds", step_s, 0.01, 3600)
+    at_most("states", count * len(orbits), MAX_EXPORTED_STATES, "lengthen --step")
+    t_s = np.append(np.arange(max(round(count), 1)) * step_s, span.duration_s)
+    if out.suffix.lower() != ".oem":
+        paths = [out / f"{k:03}-{_file_name(orbit)}.oem" for k, orbit in enumerate(orbits)]
+    elif len(orbits) == 1:
+        paths = [out]
+    else:
+        raise InputError(
+            f"an OEM holds one satellite, and there are {len(orbits)}: "
+            f"name a folder instead of {out}, or choose one with --sat"
+        )
+    for path in paths:
+        claim(path, force)
+    states = [orbit.states(span.start, t_s) for orbit in orbits]  # fail before writing any
+    for path, orbit, (r, v) in zip(paths, orbits, states, strict=True):
+        write_oem(path, orbit.name, span.start, t_s, r, v, orbit.identifier)
+    return paths
+
+
+def claim(path: Path, force: bool) -> None:
+    """Makes sure that a result can go there without replacing anything unasked."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file")
+    if path.exists() and not force:
+        raise InputError(f"{path} already exists; choose another name, or add --force")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path.parent}: {error.strerror}") from None
+
+
+def _file_name(orbit: Orbit) -> str:
+    return "-".join(re.findall(r"[a-z0-9]+", orbit.name.lower()))[:60] or "satellite"

@@ -1,0 +1,140 @@
+"""Places on the ground, as people type them: -33.9,18.4 or 33.9S,18.4E or 33°56'S 18°28'E."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ground.planning.limits import within
+from sim.errors import InputError
+from sim.orbit.files.fields import Block, csv_blocks, located, printable
+from sim.orbit.frames import Array, geodetic_to_itrf
+from sim.text import plain_spaces, read_text
+
+_PUNCTUATION = str.maketrans("−–′’″”º", "--''\"\"°")
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)"
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEW]?) ?(?P<sign>[-+]?)(?P<degrees>{_NUMBER})"
+    rf"(?: ?° ?(?:(?P<minutes>{_NUMBER}) ?' ?(?:(?P<seconds>{_NUMBER}) ?(?:\"|''))?)?)?"
+    r" ?(?P<after>[NSEW]?)"
+)
+_COLUMNS = {
+    "name": r"NAME|STATION|SITE",
+    "latitude": r"LAT(ITUDE)?(_?\(?(DEG|°)\)?)?",
+    "longitude": r"LO?NG?(ITUDE)?(_?\(?(DEG|°)\)?)?",
+    "altitude": r"(ALT(ITUDE)?|HEIGHT)(_?\(?M\)?)?",
+    "mask": r"(MIN_ELEVATION|MASK)(_?\(?(DEG|°)\)?)?",
+}
+_HEADER = re.compile(
+    r"^(?=.*\blat(itude)?(\b|_))(?=.*\blo?ng?(itude)?(\b|_))(?=.*[,;\t|]).*", re.I | re.M
+)
+
+
+@dataclass(frozen=True)
+class Site:
+    """Geodetic, on WGS 84."""
+
+    name: str
+    lat_deg: float
+    lon_deg: float
+    alt_m: float = 0.0
+    min_elevation_deg: float | None = None  # its own mask, if it has one
+
+    def __post_init__(self) -> None:
+        within("the latitude, which comes first,", self.lat_deg, -90, 90)
+        within("the longitude", self.lon_deg, -180, 360)
+        within("the altitude in metres", self.alt_m, -1000, 50_000)
+        within("the least elevation", self.min_elevation_deg or 0.0, -10, 89)
+
+    @cached_property
+    def position(self) -> Array:
+        return geodetic_to_itrf(math.radians(self.lat_deg), math.radians(self.lon_deg), self.alt_m)
+
+    @cached_property
+    def east_north_up(self) -> Array:
+        lat, lon = math.radians(self.lat_deg), math.radians(self.lon_deg)
+        east = [-math.sin(lon), math.cos(lon), 0.0]
+        up = [math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)]
+        return np.array([east, np.cross(up, east), up])
+
+    def elevation_deg(self, r_itrf: Array) -> Array:
+        east, north, up = self.east_north_up @ (r_itrf - self.position).T
+        return np.asarray(np.degrees(np.arctan2(up, np.hypot(east, north))))
+
+    def azimuth_deg(self, r_itrf: Array) -> Array:
+        east, north, _ = self.east_north_up @ (r_itrf - self.position).T
+        return np.asarray(np.degrees(np.arctan2(east, north)) % 360)
+
+
+def parse_site(text: str) -> Site:
+    """[NAME=]LAT,LON[,ALT_M]. With hemisphere letters the two may come in either order."""
+    name, _, place = plain_spaces(text).rpartition("=")
+    place = _plain(place).strip("()[] ")
+    parts = re.split("[,;]", place)
+    if len(parts) == 1:
+        parts = (
+            re.findall(r"[^NSEW]+[NSEW]", place)
+            if re.match(r"\d.*[NSEW]$", place)
+            else place.split()
+        )
+    with located(repr(text)):
+        if len(parts) not in (2, 3):
+            raise InputError("write a place as LAT,LON with decimal points, like 33.9S,18.4E")
+        if re.search("[EW]", parts[0]) and re.search("[NS]", parts[1]):
+            parts[:2] = parts[1], parts[0]
+        return _site(name, *parts)
+
+
+def read_sites(path: Path) -> list[Site]:
+    """A CSV file with the headings lat and lon, and perhaps name, alt_m and min_elevation_deg."""
+    text = plain_spaces(read_text(path, limit_bytes=2**20))
+    if not (header := _HEADER.search(text)):
+        raise InputError(f"{path}: found no line of headings, such as name,lat,lon,alt_m")
+    with located(str(path), ", "):
+        sites = [_site_in_row(row) for row in csv_blocks(text, header)]
+    if not sites:
+        raise InputError(f"{path}: there is no station under the headings")
+    return sites
+
+
+def _site_in_row(row: Block) -> Site:
+    cells = dict.fromkeys(_COLUMNS, "")
+    with located(row.place):
+        for key in row:
+            column = next((c for c, shape in _COLUMNS.items() if re.fullmatch(shape, key)), None)
+            if column:
+                cells[column] = row.text(key)
+            elif re.match("ALT|HEIGHT|ELEV|MIN_?EL", key):
+                raise InputError(f"the heading {key!r} is unclear; use alt_m or min_elevation_deg")
+        return _site(*cells.values())
+
+
+def _site(name: str, lat: str, lon: str, alt: str = "", mask: str = "") -> Site:
+    lat_deg, lon_deg = _degrees(lat, "latitude", "NS"), _degrees(lon, "longitude", "EW")
+    default_name = f"{abs(lat_deg):g}{'NS'[lat_deg < 0]} {abs(lon_deg):g}{'EW'[lon_deg < 0]}"
+    alt = _plain(alt).removesuffix("M").strip() or "0"
+    if not re.fullmatch(f"[-+]?{_NUMBER}", alt):
+        raise InputError(f"{alt!r} is not an altitude in metres")
+    mask_deg = _degrees(mask, "least elevation", "") if mask else None
+    return Site(printable(name) or default_name, lat_deg, lon_deg, float(alt), mask_deg)
+
+
+def _degrees(text: str, what: str, hemispheres: str) -> float:
+    found = _ANGLE.fullmatch(_plain(text))
+    side = found["before"] + found["after"] if found else ""
+    if not found or side not in ("", *hemispheres):
+        raise InputError(f"{text.strip()!r} is not a {what}")
+    if side and found["sign"] == "-":
+        raise InputError(f"{text.strip()!r} has both a minus sign and a hemisphere; use one")
+    minutes, seconds = (
+        within(unit, float(found[unit] or 0), 0, 60) for unit in ("minutes", "seconds")
+    )
+    size = float(found["degrees"]) + minutes / 60 + seconds / 3600
+    return -size if found["sign"] == "-" or side in ("S", "W") else size
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.translate(_PUNCTUATION).upper().split())
