@@ -14,7 +14,7 @@ from ground.planning.globe import MovingCap, tally
 from ground.planning.limits import MAX_GLOBE_SAMPLES, at_most, within
 from ground.planning.sites import Site
 from ground.planning.sources import Cluster
-from ground.planning.track import STEP_S, Sky, Track
+from ground.planning.track import STEP_S, Sky, Track, ground_track
 from ground.planning.windows import Windows, find_windows, overlap, statistics
 from sim.errors import InputError
 from sim.orbit.frames import Array, geodetic_to_itrf, itrf_to_geodetic
@@ -105,20 +105,23 @@ def cover_globe(
 
 
 def _headings(clusters: Sequence[Cluster], sky: Sky, access: Access) -> list[dict[str, Any]]:
-    """What is said of each cluster whatever it looks at. The swath is its first satellite's."""
+    """What is said of each cluster whatever it looks at. Swath and track are its leader's."""
     headings: list[dict[str, Any]] = []
     for cluster in clusters:
         if not 1 <= access.at_least <= len(cluster.orbits):
             raise InputError(
-                f"--at-least must be from 1 to {len(cluster.orbits)}, the satellites of {cluster.name}"
+                f"--at-least must be from 1 to {len(cluster.orbits)}, "
+                f"the satellites of {cluster.name}"
             )
-        reach = access.reach(sky.track(cluster.orbits[0])(sky.grid_s))
+        track = sky.track(cluster.orbits[0])
+        reach = access.reach(track(sky.grid_s))
         headings.append(
             {
                 "name": cluster.name,
                 "model": cluster.model,
                 "satellites": len(cluster.orbits),
                 "swath_km": 2 * EARTH_RADIUS * float(reach.mean()) / 1e3,
+                "ground_track": ground_track(track, sky.span),
             }
         )
     if len(clusters) > 1:

@@ -1,8 +1,10 @@
-"""Saves satellites as CCSDS OEM files, one each, as the standard has it."""
+"""Saves satellites as CCSDS OEM files (one each, as the standard has it), and passes as CSV."""
 
+import csv
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,11 @@ from ground.planning.limits import MAX_EXPORTED_STATES, at_most, within
 from ground.planning.windows import Span
 from sim.errors import InputError
 from sim.orbit.files import Orbit, write_oem
+
+PASS_KEYS = (
+    *("satellite", "station", "aos", "los", "peak", "duration_s", "max_elevation_deg"),
+    *("aos_azimuth_deg", "los_azimuth_deg", "peak_range_km", "gap_before_s", "partial", "data_mb"),
+)
 
 
 def export_oem(
@@ -34,6 +41,19 @@ def export_oem(
     for path, orbit, (r, v) in zip(paths, orbits, states, strict=True):
         write_oem(path, orbit.name, span.start, t_s, r, v, orbit.identifier)
     return paths
+
+
+def export_passes(passes: Sequence[dict[str, Any]], path: Path) -> Path:
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(PASS_KEYS)
+        writer.writerows([_no_formula(row[key]) for key in PASS_KEYS] for row in passes)
+    return path
+
+
+def _no_formula(cell: object) -> object:
+    """A spreadsheet would run a name that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@")) else cell
 
 
 def claim(path: Path, force: bool) -> None:

@@ -9,11 +9,15 @@ from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_RADIUS, J2, MU
 from ground.planning.secular import Rates, secular_rates
+from sim.errors import InputError
 from sim.orbit.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
 from sim.orbit.files import Orbit
 from sim.orbit.frames import Array, rotate, rotate_back, teme_to_gcrf
 from sim.orbit.mean import mean_semi_major_axis
-from sim.orbit.timescales import elapsed_s
+from sim.orbit.timescales import DAY_S, elapsed_s
+
+_REENTRY_KM = 60
+_DRAG_MATTERS_KM = 300
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,11 @@ class J2Orbit:
     @classmethod
     def matching(cls, orbit: Orbit, epoch: datetime) -> Self:
         """The mean orbit that passes through another's state at the epoch."""
+        if isinstance(orbit, cls) and orbit.epoch == epoch:
+            return orbit
         to_gcrf = teme_to_gcrf(epoch, 0.0)
         state = rotate_back(to_gcrf, np.vstack(orbit.states(epoch, 0.0))).ravel()
+        _require_orbit(orbit.name, state)
         mean_state = state
         for _ in range(4):  # each pass gains about three digits
             mean_state = mean_state + state - _osculating(from_state(mean_state))
@@ -69,7 +76,19 @@ class J2Orbit:
         return rotate(to_gcrf, states[:, :3]), rotate(to_gcrf, states[:, 3:])
 
     def warnings(self, start: datetime, duration_s: float = 0.0) -> list[str]:
-        return []
+        perigee_km = (self.a_m * (1 - self.e) - EARTH_RADIUS) / 1e3
+        if perigee_km >= _DRAG_MATTERS_KM or duration_s <= DAY_S:
+            return []
+        return [f"drag is left out, and soon brings down a perigee of {perigee_km:.0f} km"]
+
+
+def _require_orbit(name: str, state: Array) -> None:
+    r, v = state[:3], state[3:]
+    if v @ v >= 2 * MU / np.linalg.norm(r):
+        raise InputError(f"{name}: it is fast enough to escape, so it has no orbit to plan with")
+    a_m, e, *_ = from_state(state)
+    if not (perigee_km := (a_m * (1 - e) - EARTH_RADIUS) / 1e3) > _REENTRY_KM:
+        raise InputError(f"{name}: it has decayed: its perigee is at {perigee_km:,.0f} km")
 
 
 def _osculating(mean: Elements) -> Array:

@@ -87,6 +87,15 @@ def parse_local_time(text: str) -> float:
     raise InputError(f"{text!r} is not a local time; write it like 10:30")
 
 
+def node_time(ascending: str | None, descending: str | None) -> float | None:
+    """The ascending node's local time in hours, from that of either node."""
+    if ascending is not None and descending is not None:
+        raise InputError("give --ltan or --ltdn, not both: they are 12 hours apart")
+    if descending is not None:
+        return (parse_local_time(descending) + 12) % 24
+    return None if ascending is None else parse_local_time(ascending)
+
+
 def describe_orbit(orbit: J2Orbit, min_elevation_deg: float) -> dict[str, Any]:
     a_m, rates, per_day = orbit.a_m, orbit.rates, math.degrees(DAY_S)
     period = period_s(a_m)

@@ -26,6 +26,7 @@ def plan_passes(
     """
     span = sky.span
     within("the data rate in kbit/s", rate_kbps, 0, 1e8)
+    within("the least elevation", min_elevation_deg, -10, 89)
     at_most("stations", len(stations), MAX_STATIONS, "plan them in groups")
     work = len(stations) * len(orbits) * span.days
     at_most("station-satellite-days", work, MAX_STATION_SATELLITE_DAYS, "shorten the span")
@@ -57,6 +58,7 @@ def plan_passes(
         **span.as_json(),
         "rate_kbps": rate_kbps,
         "passes": sorted(passes, key=lambda row: row["aos"]),
+        "network": totals([windows for row in table for windows in row]),
         "satellites": [
             {"name": o.name, **totals(row)} for o, row in zip(orbits, table, strict=True)
         ],

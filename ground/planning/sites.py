@@ -81,8 +81,11 @@ def parse_site(text: str) -> Site:
             else place.split()
         )
     with located(repr(text)):
-        if len(parts) not in (2, 3):
-            raise InputError("write a place as LAT,LON with decimal points, like 33.9S,18.4E")
+        if len(parts) not in (2, 3) or not parts[1].strip():
+            raise InputError(
+                "write a place as LAT,LON with decimal points, like -33.9,18.4 or 33.9S,18.4E; "
+                "put it in quotes if it has spaces"
+            )
         if re.search("[EW]", parts[0]) and re.search("[NS]", parts[1]):
             parts[:2] = parts[1], parts[0]
         return _site(name, *parts)

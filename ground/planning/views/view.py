@@ -1,0 +1,73 @@
+"""What a plan shows, and how its numbers are written."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from ground.report.page import Page
+
+Result = dict[str, Any]
+
+NOTHING = "–"
+MOST_ROWS = 200
+
+
+class Table(NamedTuple):
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    subtitle: str
+    tables: Sequence[Table]
+    remarks: Sequence[str] = ()
+
+    def page(self, draw: Callable[[Page], None], warnings: Sequence[str]) -> Page:
+        page = Page(self.title, self.subtitle)
+        for warning in warnings:
+            page.note(warning, warning=True)
+        draw(page)
+        for table in self.tables:
+            page.section(table.title)
+            page.table(table.columns, table.rows)
+        for remark in self.remarks:
+            page.note(remark)
+        return page
+
+
+def quantities(title: str, rows: Sequence[tuple[str, str, str]]) -> Table:
+    return Table(title, ["Quantity", "Value", "Unit"], rows)
+
+
+def number(value: float | None, decimals: int = 1, per: float = 1.0) -> str:
+    return NOTHING if value is None else f"{value / per:z.{decimals}f}"
+
+
+def hours(seconds: float | None) -> str:
+    return number(seconds, 2, per=3600)
+
+
+def minutes(seconds: float | None) -> str:
+    return number(seconds, 1, per=60)
+
+
+def percent(fraction: float) -> str:
+    """Never rounded to all or nothing."""
+    return number(min(max(100 * fraction, 0.1), 99.9) if 0 < fraction < 1 else 100 * fraction)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def when(stamp: str) -> str:
+    """To the nearest second."""
+    return f"{datetime.fromisoformat(stamp) + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
+
+
+def interval(result: Result) -> str:
+    return f"{when(result['start'])} to {when(result['end'])} UTC"
