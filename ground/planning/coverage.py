@@ -157,7 +157,9 @@ def _tally_globe(clusters: Sequence[Cluster], sky: Sky, access: Access, points: 
     for block in np.array_split(points, math.ceil(len(points) / _POINTS_AT_ONCE)):
         by_cluster = [[one.windows(block, stride_s) for one in cluster] for cluster in caps]
         seen = access.combine(by_cluster, day.windows(block, stride_s) if day else None)
-        tallies.append([tally(windows, len(block), stride_s) for windows in seen])
+        tallies.append(
+            [tally(windows, len(block), stride_s, sky.span.duration_s) for windows in seen]
+        )
     return np.concatenate(tallies, axis=-1)
 
 
@@ -171,5 +173,5 @@ def _area_statistics(cells: Array, area: Array, days: float) -> dict[str, float 
         "per_day": float(np.average(count, weights=area)) / days,
         "total_s": float(np.average(seconds, weights=area)),
         "mean_gap_s": float(np.average(mean_gaps_s, weights=area[again])) if again.any() else None,
-        "longest_gap_s": float(longest_gap_s.max()) if again.any() else None,
+        "longest_gap_s": float(longest_gap_s.max()) if count.any() else None,
     }

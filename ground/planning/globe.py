@@ -51,11 +51,16 @@ class MovingCap:
         return np.asarray(cosine - self._cos_reach[sample])
 
 
-def tally(windows: Windows, points: int, stride_s: float) -> Array:
-    """For each point: its windows, their seconds, the seconds between them, and the longest gap."""
+def tally(windows: Windows, points: int, stride_s: float, duration_s: float) -> Array:
+    """For each point: its windows, their seconds, the seconds between, and the longest wait."""
     point = ((windows.start_s + windows.end_s) / 2 // stride_s).astype(np.intp)
     gaps = np.where(point[1:] == point[:-1], windows.gaps_s, 0.0)
+    first, last = np.diff(point, prepend=-1) > 0, np.diff(point, append=points) > 0
     longest = np.zeros(points)
+    longest[point[first]] = np.maximum(
+        windows.start_s[first] - point[first] * stride_s,
+        point[last] * stride_s + duration_s - windows.end_s[last],
+    )
     np.maximum.at(longest, point[1:], gaps)
     return np.array(
         [

@@ -12,6 +12,7 @@ from ground.planning.secular import Rates, secular_rates
 from sim.errors import InputError
 from sim.orbit.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
 from sim.orbit.files import Orbit
+from sim.orbit.files.mean_elements import MeanElements
 from sim.orbit.frames import Array, rotate, rotate_back, teme_to_gcrf
 from sim.orbit.mean import mean_semi_major_axis
 from sim.orbit.timescales import DAY_S, elapsed_s
@@ -40,6 +41,8 @@ class J2Orbit:
         """The mean orbit that passes through another's state at the epoch."""
         if isinstance(orbit, cls) and orbit.epoch == epoch:
             return orbit
+        if isinstance(orbit, MeanElements):
+            orbit.states(epoch, DAY_S)  # refuses one that comes down within the day
         to_gcrf = teme_to_gcrf(epoch, 0.0)
         state = rotate_back(to_gcrf, np.vstack(orbit.states(epoch, 0.0))).ravel()
         _require_orbit(orbit.name, state)

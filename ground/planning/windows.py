@@ -85,15 +85,16 @@ def overlap(sets: Sequence[Windows], at_least: int = 1) -> Windows:
 
 
 def statistics(windows: Windows, span: Span) -> dict[str, float | None]:
-    """Gaps lie between two windows: the wait before the first and after the last is none."""
+    """The waits at the span's ends are cut short: they may be the longest, but join no mean."""
     durations, gaps = windows.durations_s, windows.gaps_s
+    waits = np.append(windows.start_s, span.duration_s) - np.append(0.0, windows.end_s)
     return {
         "count": len(durations),
         "per_day": len(durations) / span.days,
         "total_s": float(durations.sum()),
         "longest_s": float(durations.max()) if len(durations) else None,
         "mean_gap_s": float(gaps.mean()) if len(gaps) else None,
-        "longest_gap_s": float(gaps.max()) if len(gaps) else None,
+        "longest_gap_s": float(waits.max()) if len(durations) else None,
     }
 
 

@@ -40,6 +40,13 @@ def view_walker(result: Result) -> View:
             ),
             ("Polar planes to cover the globe", str(street["polar_planes_for_globe"]), ""),
         ]
+        if (
+            result["kind"] == "star"
+            and result["node_spacing_deg"] > street["counter_rotating_spacing_deg"]
+        ):
+            remarks.append(
+                "The seam, where planes run opposite ways, is too wide for its streets to meet."
+            )
     else:
         remarks.append(
             "There is no street of coverage: footprints in a plane do not overlap. "
