@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ground.report.theme import INK, MUTED, WARNING
+from ground.report.theme import AXIS, INK, MUTED, WARNING
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ def polar_figure(
             "rotation": 90,
             "tickvals": list(range(0, 360, 45)),
             "ticktext": [text for name in cardinal for text in (name, "")],
-            "ticks": "",
+            "ticks": "outside",  # keeps the labels clear of a Sun on the horizon
+            "tickcolor": AXIS,
             "tickfont": {"size": 12, "color": MUTED},
         },
     }

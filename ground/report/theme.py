@@ -38,6 +38,7 @@ _LINES = {"gridcolor": GRID, "linecolor": AXIS, "tickfont": {"size": 11, "color"
 _AXIS = _LINES | {
     "automargin": True,
     "zerolinecolor": AXIS,
+    "ticklabelstandoff": 4,
     "exponentformat": "power",
     "title": {"standoff": 10, "font": {"size": 12, "color": MUTED}},
 }

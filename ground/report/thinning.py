@@ -11,24 +11,25 @@ Array = NDArray[np.float64]
 
 def thin(x: ArrayLike, y: ArrayLike, points: int = 2000) -> tuple[Array, Array]:
     """At most `points` of the samples: both ends, and each stretch's least and greatest."""
-    return _extremes(x, y, points, signs=(-1, 1))
-
-
-def peaks(x: ArrayLike, y: ArrayLike, points: int = 2000) -> tuple[Array, Array]:
-    """As `thin`, but only each stretch's greatest: the outline of a noisy error."""
-    return _extremes(x, y, points, signs=(1,))
-
-
-def _extremes(
-    x: ArrayLike, y: ArrayLike, points: int, signs: tuple[int, ...]
-) -> tuple[Array, Array]:
     x, y = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
     if len(y) <= points:
         return x, y
-    width = -(-len(y) // max((points - 2) // len(signs), 1))
-    stretches = np.pad(y, (0, -len(y) % width), constant_values=np.nan).reshape(-1, width)
-    starts = np.arange(0, len(y), width)
-    gaps = np.isnan(stretches)
-    found = [starts + np.where(gaps, -np.inf, sign * stretches).argmax(axis=1) for sign in signs]
-    kept = np.unique(np.concatenate([[0, len(y) - 1], *found]))
+    stretches = max((points - 2) // 2, 1)
+    kept = np.unique([0, len(y) - 1, *_greatest(y, stretches), *_greatest(-y, stretches)])
     return x[kept], y[kept]
+
+
+def peaks(x: ArrayLike, y: ArrayLike, points: int = 2000) -> tuple[Array, Array]:
+    """The outline of a noisy error: each stretch's greatest, carried out to both ends."""
+    x, y = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
+    if len(y) <= points:
+        return x, y
+    kept = _greatest(y, max(points - 2, 1))
+    return x[[0, *kept, -1]], y[[kept[0], *kept, kept[-1]]]
+
+
+def _greatest(y: Array, stretches: int) -> NDArray[np.intp]:
+    """Where the greatest value lies in each of so many even stretches."""
+    edges = np.arange(stretches + 1) * len(y) // stretches
+    places = np.minimum(edges[:-1, None] + np.arange(np.diff(edges).max()), edges[1:, None] - 1)
+    return np.asarray(edges[:-1] + np.where(np.isnan(y), -np.inf, y)[places].argmax(axis=1))

@@ -14,7 +14,13 @@ from pathlib import Path
 
 import pytest
 
-FLAGS = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
+# Without --disable-gpu, pages are painted through an emulated graphics card, which is far slower.
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-gpu",
+    "--disable-quic",
+    "--enable-unsafe-swiftshader",
+]
 
 
 @contextmanager

@@ -12,10 +12,13 @@ from ground.report.run.wording import counted, ranges
 
 MOST_ROWS = 500
 _WORDING = {
+    "boot": "boots (count {boots})",
     "mode": "{from} → {to}",
     "leader": "takes sat {leader} as leader",
     "fault": "fault detected: {what}",
     "recovered": "recovered: {what}",
+    "exception": "exception contained: {what}",
+    "wheel-reset": "resets its wheel unit",
 }
 
 

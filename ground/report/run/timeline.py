@@ -1,7 +1,6 @@
 """A lane for each satellite: its modes, the faults it met, and when it led."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,8 @@ from ground.report.run.digest import Run
 from ground.report.run.event_table import add_events
 from ground.report.run.time_plot import TimePlot
 from ground.report.theme import FAIL, INK, MUTED
+from sim.loop.faults import REBOOT_S
+from sim.scenario.fault import Fault
 
 # Later ones are drawn on top, so that a brief departure from tracking still shows.
 _MODE_COLOURS = {
@@ -42,18 +43,18 @@ def add_timeline(page: Page, run: Run) -> None:
     _add_bars(plot, "leading", INK, run.roles.of("leading"), 0.27, 0.1)
 
     faults = [fault for fault in run.scenario.fault if fault.at_s <= run.duration_s]
-    spans = [(f.sat, f.at_s, f.at_s + (f.duration_s or _open_span_s(f.kind, run))) for f in faults]
-    kinds = [fault.kind for fault in faults]
-    _add_bars(plot, "fault injected", FAIL, spans, -0.39, 0.12, customdata=kinds, **_FAULT_HOVER)
+    spans = [(fault.sat, fault.at_s, _end_s(fault, run)) for fault in faults]
+    kinds, hover = [fault.kind for fault in faults], "%{customdata}<extra></extra>"
+    _add_bars(
+        plot, "fault injected", FAIL, spans, -0.39, 0.12, customdata=kinds, hovertemplate=hover
+    )
     page.figure(plot.figure())
     add_events(page, run)
 
 
-_FAULT_HOVER: dict[str, Any] = {"hovertemplate": "%{customdata}<extra></extra>"}
-
-
-def _open_span_s(kind: str, run: Run) -> float:
-    return 1.0 if kind == "reboot" else run.duration_s
+def _end_s(fault: Fault, run: Run) -> float:
+    lasting_s = fault.duration_s or (REBOOT_S if fault.kind == "reboot" else run.duration_s)
+    return min(fault.at_s + lasting_s, run.duration_s)
 
 
 def _add_bars(

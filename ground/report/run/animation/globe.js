@@ -51,7 +51,7 @@ class Globe {
       const x = ex + far * rx, y = ey + far * ry, z = ez + far * rz;
       const sunHeight = x * sx + y * sy + z * sz;
       const day = clamp(0.4 + 4 * sunHeight, 0, 1);
-      const light = 0.3 + day * (0.55 + 0.2 * Math.max(sunHeight, 0));
+      const light = 0.42 + day * (0.45 + 0.2 * Math.max(sunHeight, 0));
       if (missSquared >= 1) {
         for (let c = 0; c < 3; c++) pixels[i + c] = AIR[c] * light;
         pixels[i + 3] = 255 * Math.exp((1 - Math.sqrt(missSquared)) / AIR_HEIGHT);
