@@ -1,12 +1,12 @@
 """Each of these keeps a bounded digest of batches of rows, which have `t_s` and `sat` columns."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import polars as pl
 
-from ground.report.thinning import thin
+from ground.report.thinning import peaks, thin
 from sim.orbit.frames import Array
 
 HIGHEST, LOWEST = -1, -2  # stand for satellites: the extremes of those without a curve of their own
@@ -15,17 +15,16 @@ _LONGEST_BRIDGED_S = 3
 
 
 class Curves:
-    """A thinned curve for each column, of each shown satellite and of the others' extremes."""
+    """A thinned curve for each column, of each shown satellite and of the others' extremes.
 
-    def __init__(
-        self,
-        shown: Sequence[int],
-        duration_s: float,
-        thinner: Callable[[Array, Array, int], tuple[Array, Array]] = thin,
-    ) -> None:
+    Of values that are not `signed`, such as errors, only the peaks are kept.
+    """
+
+    def __init__(self, shown: Sequence[int], duration_s: float, signed: bool = False) -> None:
         self._shown = shown
         self._duration_s = duration_s
-        self._thin = thinner
+        self._signed = signed
+        self._thin = thin if signed else peaks
         self._pieces: dict[tuple[str, int], list[tuple[Array, Array]]] = defaultdict(list)
 
     def add(self, rows: pl.DataFrame) -> None:
@@ -35,7 +34,8 @@ class Curves:
         others = rows.filter(~is_shown).drop("sat")
         if len(others):
             self._add(HIGHEST, others.group_by("t_s").max())
-            self._add(LOWEST, others.group_by("t_s").min())
+            if self._signed:
+                self._add(LOWEST, others.group_by("t_s").min())
 
     def curve(self, column: str, sat: int) -> tuple[Array, Array]:
         """Times and values, with NaN in the gaps. Both are empty if there was no such row."""

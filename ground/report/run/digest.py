@@ -11,12 +11,12 @@ from ground.geometry import MIN_ELEVATION
 from ground.report.run import files
 from ground.report.run.collectors import Curves, Sample, Spans
 from ground.report.run.files import ATTITUDE, RATES, STATE, TARGET, WHEELS, xyz
-from ground.report.thinning import peaks
+from ground.report.theme import PALETTE
 from sim.errors import InputError
 from sim.orbit.elements import mean_motion
 from sim.scenario import Scenario, load_scenario
 
-MOST_SHOWN = 10  # satellites with curves of their own
+MOST_SHOWN = len(PALETTE)  # satellites with curves of their own
 COMMANDED_RATES = xyz("w_cmd_*_rad_s")
 TORQUES = xyz("torque_*_mnm")
 _MOST_POSES = 24_000
@@ -36,11 +36,12 @@ class Run:
         self.duration_s = max(summary.duration_s, 1.0)
         self.period_s = math.tau / float(mean_motion(scenario.leader.a_m))
         self.shown = _shown_satellites(scenario, summary)
+        self.colours = dict(zip(self.shown, PALETTE, strict=False))
         self.others = f"the other {self.count - len(self.shown)}"
 
-        self.errors = Curves(self.shown, self.duration_s, peaks)
-        self.efforts = Curves(self.shown, self.duration_s, peaks)
-        self.motion = Curves(self.shown, self.duration_s)
+        self.errors = Curves(self.shown, self.duration_s)
+        self.efforts = Curves(self.shown, self.duration_s)
+        self.motion = Curves(self.shown, self.duration_s, signed=True)
         shortest_gap_s = self.duration_s * self.count / _MOST_SPANS
         self.modes = Spans(shortest_gap_s)
         self.roles = Spans(max(shortest_gap_s, 1))

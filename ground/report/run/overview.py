@@ -36,7 +36,7 @@ def add_headlines(page: Page, run: Run) -> None:
         "Fastest wheel",
         f"{round(rpm):g}",
         "rpm",
-        detail=f"{100 * rpm / limit_rpm:.3g}% of its limit",
+        detail=f"{100 * rpm / limit_rpm:.1f}% of its limit",
     )
     on_target = sum(sat.mode in ("track", "coast") for sat in summary.satellites)
     page.headline(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ground.report.run.collectors import HIGHEST, LOWEST, Curves
 from ground.report.run.digest import Run
-from ground.report.theme import AXIS, FAIL, MUTED, satellite_colour, translucent
+from ground.report.theme import AXIS, FAIL, MUTED, translucent
 
 _GAP_PX = 22
 
@@ -23,7 +23,7 @@ class TimePlot:
             "margin": {"l": 84, "r": 150, "t": 28, "b": 52, "autoexpand": False},
             "meta": {"sharedX": "time"},
             "showlegend": True,
-            "legend": {"x": 1.01, "y": 1},
+            "legend": {"x": 1.01, "y": 1, "itemsizing": "constant"},
             "shapes": [],
             "annotations": [],
         }
@@ -53,10 +53,10 @@ class TimePlot:
         """A line for each shown satellite, over grey ones for the others' extremes."""
         for sat in [LOWEST, HIGHEST, *self._run.shown]:
             t_s, values = curves.curve(column, sat)
-            if np.isnan(values).all() or (sat == LOWEST and curves is not self._run.motion):
+            if np.isnan(values).all():
                 continue
             name = f"sat {sat}" if sat >= 0 else self._run.others
-            colour = satellite_colour(sat) if sat >= 0 else AXIS
+            colour = self._run.colours.get(sat, AXIS)
             self.traces.append(
                 {
                     "x": (t_s / self.unit_s).astype(np.float32),

@@ -27,7 +27,7 @@ _MODE_COLOURS = {
 
 def add_timeline(page: Page, run: Run) -> None:
     page.section("Timeline", "Modes, faults and leadership.")
-    lane_px = max(min(36, 900 // run.count), 3)
+    lane_px = max(min(36, 640 // run.count), 3)
     ticks = range(0, run.count, 1 if lane_px >= 12 else 10)
     axis = {
         "range": [run.count - 0.5, -0.5],

@@ -7,7 +7,7 @@ from ground.report.page import Page
 from ground.report.polar import Looks, polar_figure
 from ground.report.run.digest import Run
 from ground.report.run.files import STATE, TARGET
-from ground.report.theme import AXIS, satellite_colour
+from ground.report.theme import AXIS
 from sim.orbit.frames import Array, itrf_to_gcrf, rotate_back, sun_position
 
 
@@ -35,7 +35,7 @@ def add_view_angles(page: Page, run: Run) -> None:
         run, sats[by_day], look.view_zenith[by_day], look.azimuth_from(sun)[by_day]
     )
     from_north = _observers(run, sats, look.view_zenith, look.azimuth)
-    figures = [polar_figure(from_north, "Azimuth from north, day and night", from_sun=False)]
+    figures = [polar_figure(from_north, "Azimuth from north", from_sun=False)]
     caption = f"A dot for each satellite every {run.looks.step_s} s, while the target is in view."
     if by_day.any():
         title = "Azimuth from the Sun, by day"
@@ -48,5 +48,5 @@ def add_view_angles(page: Page, run: Run) -> None:
 
 def _observers(run: Run, sats: Array, zenith: Array, azimuth: Array) -> list[Looks]:
     groups = [(run.others, AXIS, ~np.isin(sats, run.shown))]
-    groups += [(f"sat {sat}", satellite_colour(sat), sats == sat) for sat in run.shown]
+    groups += [(f"sat {sat}", colour, sats == sat) for sat, colour in run.colours.items()]
     return [Looks(name, hue, zenith[own], azimuth[own]) for name, hue, own in groups if own.any()]

@@ -11,7 +11,7 @@ def add_wheels(page: Page, run: Run) -> None:
     limit_rpm, limit_mnm = run.scenario.flight.max_wheel_rpm, run.scenario.wheels.torque_limit_mnm
     rpm, mnm = run.efforts.peak("rpm"), run.efforts.peak("mnm")
     axes = [
-        log_axis("Speed (rpm)", limit_rpm / 3000, max(rpm, limit_rpm)),
+        log_axis("Speed (rpm)", limit_rpm / 10_000, max(rpm, limit_rpm)),
         log_axis("Torque (mN·m)", limit_mnm / 300, max(mnm, limit_mnm)),
     ]
     plot = TimePlot(run, axes, 190)

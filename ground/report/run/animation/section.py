@@ -12,7 +12,7 @@ from ground.report.page import Page
 from ground.report.run.digest import Run
 from ground.report.run.files import ATTITUDE, STATE, TARGET
 from ground.report.run.wording import duration
-from ground.report.theme import satellite_colour
+from ground.report.theme import AXIS
 from sim.orbit.frames import Array, itrf_to_gcrf, sun_position
 from sim.orbit.relative import lvlh_axes
 from sim.orbit.timescales import utc_after
@@ -63,7 +63,7 @@ def animation_data(run: Run, poses: pl.DataFrame) -> dict[str, Any]:
         "radii": _rounded(
             np.stack([np.linalg.norm(leader[:, 0], axis=-1) / 1000, ground_km], 1), 1
         ),
-        "colours": [satellite_colour(sat) for sat in range(run.count)],
+        "colours": [run.colours.get(sat, AXIS) for sat in range(run.count)],
         "named": run.shown,
         "lost": [span for span in run.modes.of("lost") if span[1] <= t_s[-1]],
         "leading": [span for span in run.roles.of("leading") if span[1] <= t_s[-1]],

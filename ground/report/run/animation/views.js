@@ -42,17 +42,24 @@ class EarthView {
   constructor(flight, globe) {
     this.globe = globe;
     const [low, high] = bounds(flight.paths.flat());
-    const { altitude, radius } = flight.at(0).earth;
-    const size = Math.max(norm(add(high, low, -1)), 2.6 * altitude);
+    const { altitude } = flight.at(0).earth;
+    this.size = Math.max(norm(add(high, low, -1)), 2.6 * altitude);
     this.focus = add(scaled(add(low, high), 0.5), [-altitude / 3, 0, 0]);
-    this.spanKm = 1.25 * size;
-    this.distance = Math.max(2.2 * size, 0.3 * radius);
+  }
+
+  // Draws back to keep a target on the ground in the picture, as far as the horizon.
+  camera(width, height, { earth, target }) {
+    const horizon = Math.sqrt(earth.altitude * (earth.altitude + 2 * earth.radius));
+    const aside = target ? scaled([0, target[1], target[2]], Math.min(1, horizon / norm(target))) : [0, 0, 0];
+    const size = Math.hypot(this.size, 1.1 * norm(aside));
+    const scale = Math.min(width, 1.2 * height) / (1.25 * size);
+    const distance = Math.max(2.2 * size, 0.3 * earth.radius);
+    return new Camera(this.angles, add(this.focus, aside, 0.5), distance, scale, [width / 2, 0.56 * height]);
   }
 
   draw(context, width, height, moment) {
     const { earth } = moment;
-    const scale = Math.min(width, 1.2 * height) / this.spanKm;
-    const camera = new Camera(this.angles, this.focus, this.distance, scale, [width / 2, 0.56 * height]);
+    const camera = this.camera(width, height, moment);
     this.globe.paint(context, camera, earth, [0, 0, width, height]);
     const pen = new Pen(context, camera, earth);
     pen.line(orbitRing(earth), "#fff", 1, 0.3);
