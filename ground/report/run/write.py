@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ground.report.page import Page
-from ground.report.run import overview, pointing, timeline, view_angles, wheels
+from ground.report.run import overview, pointing, timeline, timing, view_angles, wheels
 from ground.report.run.animation import section as animation
 from ground.report.run.digest import Run, read_run
 
@@ -16,6 +16,7 @@ SECTIONS: tuple[Callable[[Page, Run], None], ...] = (
     timeline.add_timeline,
     pointing.add_rates,
     wheels.add_wheels,
+    timing.add_timing,
     view_angles.add_view_angles,
     overview.add_scenario,
 )
