@@ -18,6 +18,7 @@ from ground.telemetry.summary import Summary
 from ground.telemetry.units import unit_symbol
 
 _MAX_ROWS = 200
+_MAX_WHEEL_STARTS = 16
 _POINTS_PER_PLOT = 12_000
 _GAP_MS = 60_000  # a line is broken over a longer silence
 _CLOCK_SET_MS = 631_152_000_000  # 1990; a clock that nobody has set counts from 1980
@@ -111,9 +112,14 @@ def _add_plots(page: Page, name: str, batches: Iterable[pl.DataFrame], points: i
             for column in (column for row in rows for column in row if column in table):
                 curve = curves[column].setdefault(sat, _Curve(points))
                 curve.add(times_ms, table[column].cast(pl.Float64).to_numpy())
-    page.section("Wheel unit" if name == "mai400" else name.capitalize())
+    if name == "mai400":
+        label = "restart"
+        page.section("Wheel unit", f"A curve for each start, up to {_MAX_WHEEL_STARTS}.")
+    else:
+        label = "sat"
+        page.section(name.capitalize())
     for row in rows:
-        page.figure(*(_figure(title, column, curves[column]) for column, title in row.items()))
+        page.figure(*(_figure(row[column], column, curves[column], label) for column in row))
 
 
 def _every_number(table: pl.DataFrame) -> list[dict[str, str]]:
@@ -127,12 +133,12 @@ def _by_satellite(batch: pl.DataFrame) -> Iterator[tuple[int, pl.DataFrame]]:
     if "mode" in batch:
         levels = {name: level for level, name in enumerate(modes.NAMES)}
         batch = batch.with_columns(pl.col("mode").replace_strict(levels, default=None))
-    if "sat" not in batch:
-        batch = batch.with_columns(sat=0)
+    if "sat" not in batch:  # a wheel unit: its clock goes back at a restart, so each has a curve
+        batch = batch.rename({"restarts": "sat"}).filter(pl.col("sat") < _MAX_WHEEL_STARTS)
     return ((sat, rows) for (sat,), rows in batch.partition_by("sat", as_dict=True).items())
 
 
-def _figure(title: str, column: str, curves: dict[int, _Curve]) -> dict[str, Any]:
+def _figure(title: str, column: str, curves: dict[int, _Curve], label: str) -> dict[str, Any]:
     lines = {sat: curve.line() for sat, curve in sorted(curves.items())}
     time_axis: dict[str, Any] = {"type": "date", "title": {"text": "Onboard time (UTC)"}}
     times_ms = np.concatenate([[], *(line["x"] for line in lines.values())])
@@ -148,7 +154,8 @@ def _figure(title: str, column: str, curves: dict[int, _Curve]) -> dict[str, Any
     shape = "hv" if column == "mode" else "linear"
     return {
         "data": [
-            line | {"name": f"sat {sat}", "line": {"color": satellite_colour(sat), "shape": shape}}
+            line
+            | {"name": f"{label} {sat}", "line": {"color": satellite_colour(sat), "shape": shape}}
             for sat, line in lines.items()
         ],
         "layout": {

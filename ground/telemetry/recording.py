@@ -103,9 +103,9 @@ class Recording:
         )
 
     def _read(self, path: Path) -> FileSummary:
-        reader = AnyReader()
-        count = sum(self._add(reader.feed(chunk)) for chunk in self._chunks(path))
-        count += self._add(reader.flush())
+        reader, capture = AnyReader(), wheel.Capture()
+        count = sum(self._add(reader.feed(chunk), capture) for chunk in self._chunks(path))
+        count += self._add(reader.flush(), capture)
         log = reader.skipped
         container = reader.name if count else None
         return FileSummary(str(path), container, count, log.size, log.foreign_frames, log.places)
@@ -123,9 +123,9 @@ class Recording:
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
-    def _add(self, packets: list[Received]) -> int:
+    def _add(self, packets: list[Received], capture: wheel.Capture) -> int:
         if packets and packets[0][0].startswith(SYNC):
-            self._mergers[wheel.TABLE].add(wheel.wheel_table(packets))
+            self._mergers[wheel.TABLE].add(capture.table(packets))
         else:
             for name, table in packet_tables(packets, self._undecodable):
                 self._mergers[name].add(table)

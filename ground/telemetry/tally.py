@@ -29,15 +29,17 @@ class Tally:
             stream.add(rows["gps_time_ms"].to_numpy(), rows["sequence"].to_numpy())
 
     def _add_wheel(self, batch: pl.DataFrame) -> None:
-        stream = self._sats[None].setdefault(0, Stream(256, periodic=True))
-        rows = batch.select("gps_time_ms", "tlm_counter").drop_nulls()
-        if rows.height:
+        boots = self._sats[None]
+        timed = batch.select("restarts", "gps_time_ms", "tlm_counter").drop_nulls()
+        for (restarts,), rows in timed.partition_by("restarts", as_dict=True).items():
+            stream = boots.setdefault(restarts, Stream(256, periodic=True))
             stream.add(rows["gps_time_ms"].to_numpy(), rows["tlm_counter"].to_numpy())
-        self._timeless += batch.height - rows.height
+            stream.lowest_count = 0  # a clock that was set back looks the same, and loses nothing
+        self._timeless += batch.height - timed.height
         self.damaged_blocks += int((~batch.select(wheel.BLOCKS).to_numpy()).sum())
 
     def streams(self) -> Iterator[StreamSummary]:
         for sat, boots in self._sats.items():
             packets = sum(stream.packets for stream in boots.values()) + self._timeless
             missing = max(missing_of(boots) - self._timeless, 0)
-            yield StreamSummary(sat, self._name, packets, missing, len(boots) - 1)
+            yield StreamSummary(sat, self._name, packets, missing, max(len(boots) - 1, 0))

@@ -20,12 +20,37 @@ BLOCKS = ("main_valid", "horizon_valid", "imu_valid")
 
 _CRC_TABLE = np.array([crc16(bytes([byte])) for byte in range(256)], np.uint16)
 _MOTOR_TEMPERATURE_OFFSET_C = 50.0
+_CLOCK_RANGE_MS = 2**42
+_MOST_RESTARTS = 2**20
 
 Frames = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 
 
-def wheel_table(packets: Sequence[Received]) -> pl.DataFrame:
+class Capture:
+    """One file's frames. The unit's clock goes back when it restarts, so it alone is no order."""
+
+    def __init__(self) -> None:
+        self._clock_ms = 0
+        self._restarts = 0
+
+    def table(self, packets: Sequence[Received]) -> pl.DataFrame:
+        fields = _fields(packets)
+        clock = fields["gps_time_s"] * 1000 + fields["time_subsec"] * 250
+        # A frame without its main block has no time, and stays behind its neighbour.
+        clock_ms = clock.forward_fill().fill_null(self._clock_ms).to_numpy()
+        restarts = self._restarts + np.cumsum(np.diff(clock_ms, prepend=self._clock_ms) < 0)
+        restarts = np.minimum(restarts, _MOST_RESTARTS)
+        self._clock_ms, self._restarts = clock_ms[-1], restarts[-1]
+        times = time_columns(clock_ms, packets).with_columns(restarts=restarts)
+        return times.hstack(fields).with_columns(
+            pl.when("main_valid").then(pl.col("time_utc", "gps_time_ms")),
+            pl.col(ORDER) + pl.col("restarts") * _CLOCK_RANGE_MS + pl.col("main_valid").not_(),
+            pl.Series(CHECKSUM, [zlib.crc32(data) for data, _ in packets], pl.Int64),
+        )
+
+
+def _fields(packets: Sequence[Received]) -> pl.DataFrame:
     frames = np.frombuffer(b"".join([data for data, _ in packets]), np.uint8)
     frames = frames.reshape(-1, FRAME_SIZE)
     main = frames[:, :MAIN_SIZE].sum(axis=1) == frames[:, MAIN_SIZE:HORIZON_START].view("<u2")[:, 0]
@@ -38,16 +63,8 @@ def wheel_table(packets: Sequence[Received]) -> pl.DataFrame:
     columns += _columns(frames, telemetry.IMU_FIELDS, imu)
     for selector, fields in telemetry.ROTATING_FIELDS.items():
         columns += _columns(frames, fields, main & (frames[:, 2] & 0x1F == selector))
-    table = pl.DataFrame(columns)
-
-    # A frame without its main block has no time, and stays beside its neighbour.
-    clock = table["gps_time_s"] * 1000 + table["time_subsec"] * 250
-    times = time_columns(clock.forward_fill().backward_fill().fill_null(0).to_numpy(), packets)
-    return times.hstack(table).with_columns(
-        pl.when("main_valid").then(pl.col("time_utc", "gps_time_ms")),
-        pl.col("motor_temperature_c") - _MOTOR_TEMPERATURE_OFFSET_C,
-        pl.col(ORDER) + pl.col("main_valid").not_(),
-        pl.Series(CHECKSUM, [zlib.crc32(data) for data, _ in packets], pl.Int64),
+    return pl.DataFrame(columns).with_columns(
+        pl.col("motor_temperature_c") - _MOTOR_TEMPERATURE_OFFSET_C
     )
 
 

@@ -28,6 +28,7 @@ from flight.link.packets import PacketMaker
 from ground.report.telemetry import telemetry_page
 from ground.telemetry import Recording, read_telemetry
 from ground.telemetry.export import write_table
+from sim.devices.computer import Computer
 from sim.errors import InputError
 from sim.run import fly
 from sim.run.attachment import Attachment
@@ -44,20 +45,28 @@ SCENARIO = {
 }
 
 
-class WheelCapture(Attachment):
-    """Listens in on the leader's serial line."""
+class WheelCapture(Computer):
+    """Listens in on a satellite's serial line."""
 
-    data = b""
+    def __init__(self, satellite):
+        self.port, self.computer, self.data = satellite.ports.wheel, satellite.computer, b""
 
-    def before_cycle(self, cluster):
-        self.data += cluster.satellites[0].wheel_unit.transmit()
+    def cycle(self, tick_ms):
+        self.port.deliver(frame := self.port.read())
+        self.data += frame
+        self.computer.cycle(tick_ms)
+
+
+class Tap(Attachment):
+    def attach(self, cluster):
+        self.capture = cluster.satellites[0].computer = WheelCapture(cluster.satellites[0])
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    folder, capture = tmp_path_factory.mktemp("run"), WheelCapture()
-    fly(parse_scenario(SCENARIO), folder, attachments=[capture])
-    (folder / "wheel.bin").write_bytes(capture.data)
+    folder, tap = tmp_path_factory.mktemp("run"), Tap()
+    fly(parse_scenario(SCENARIO), folder, attachments=[tap])
+    (folder / "wheel.bin").write_bytes(tap.capture.data)
     return folder
 
 
@@ -107,9 +116,10 @@ def test_attitude_and_wheels_match_the_truth_through_every_container(
 @pytest.mark.parametrize("wrap", [bytes, xxd])
 def test_a_wheel_capture_matches_the_truth(run, wrap, tmp_path):
     capture = wrap((run / "wheel.bin").read_bytes())
-    table = read_telemetry(saved(tmp_path, capture)).tables["mai400"]
+    telemetry = read_telemetry(saved(tmp_path, capture))
+    table = telemetry.tables["mai400"]
     truth = pl.read_csv(run / "truth.csv").filter(sat=0).select(WHEELS).to_numpy()
-    assert table.height == 4 * SECONDS + 1
+    assert (table.height, telemetry.summary.missing) == (4 * SECONDS + 1, 0)
     assert np.abs(table.select(WHEELS).to_numpy()[::4] - truth).max() <= 1
 
 

@@ -188,7 +188,7 @@ def test_wheel_tables_agree_with_the_frame_decoder(read):
         for name, value in decode_frame(frame).items():
             values = value if isinstance(value, list) else [value]
             expected |= zip(column_names(name, len(values)), values, strict=True)
-        present = {k: v for k, v in list(row.items())[6:] if v is not None}
+        present = {k: v for k, v in list(row.items())[7:] if v is not None}
         assert present == pytest.approx(expected, rel=1e-6, abs=1e-5)
 
 
@@ -209,3 +209,15 @@ def test_the_blocks_of_a_wheel_frame_are_valid_on_their_own(read):
     assert table["horizon_0_raw"].to_list() == [256, 256, None, 256]
     assert table["imu_rate_x_deg_s"].to_list() == [8.75, 8.75, 8.75, None]
     assert (result.summary.missing, result.summary.damaged_blocks) == (1, 3)
+
+
+@pytest.mark.parametrize("chunk_size", [500, 10**6])
+def test_a_wheel_that_restarts_keeps_its_order_and_loses_nothing(read, monkeypatch, chunk_size):
+    monkeypatch.setattr(recording, "_CHUNK_SIZE", chunk_size)
+    ticks = [*range(40), *range(30)]
+    frames = [wheel_frame(tick, start_s=0) for tick in ticks]
+    result = read(frames, frames[:50])
+    table, (stream,) = result.tables["mai400"], result.summary.streams
+    assert table["tlm_counter"].to_list() == ticks
+    assert table["restarts"].to_list() == [0] * 40 + [1] * 30
+    assert (stream.missing, stream.reboots, result.summary.duplicates) == (0, 1, 50)
