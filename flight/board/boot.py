@@ -4,11 +4,10 @@ import machine
 import micropython
 
 from flight.board import link
-from flight.board.files import SETTINGS, SETTINGS_VERSION, Note, read_file
+from flight.board.files import Note, read_settings
 from flight.board.lines import Console, Line, Uart
 from flight.board.system import sleep_ms
-from flight.compat import Final, Message
-from flight.link import msgpack
+from flight.compat import Final
 
 _WANTS_REPL: Final = Note("repl")
 _DRAIN_MS: Final = 50  # for the last commands to leave the UARTs
@@ -29,14 +28,8 @@ def main(standalone: bool) -> None:
     if standalone:
         program.fly_alone()
     program.run()
+    print(link.FAREWELL)
     if program.watchdog is not None:  # only a reset stops it
         _WANTS_REPL.leave(True)
         sleep_ms(_DRAIN_MS)
         machine.reset()
-
-
-def read_settings() -> Message:
-    settings: Message = msgpack.unpack(read_file(SETTINGS))
-    if settings.get("format_version") != SETTINGS_VERSION:
-        raise ValueError(f"{SETTINGS} has an unknown format version")
-    return settings

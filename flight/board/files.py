@@ -3,7 +3,7 @@
 import os
 
 from flight.commanding.store import Medium
-from flight.compat import Any, Final
+from flight.compat import Any, Final, Message
 from flight.link import msgpack
 
 SETTINGS: Final = "boresight.cfg"
@@ -18,6 +18,13 @@ def read_file(name: str) -> bytes:
 def write_file(name: str, data: bytes) -> None:
     with open(name, "wb") as file:
         file.write(data)
+
+
+def read_settings(name: str = SETTINGS) -> Message:
+    settings = msgpack.unpack(read_file(name))
+    if not isinstance(settings, dict) or settings.get("format_version") != SETTINGS_VERSION:
+        raise ValueError("the settings have an unknown format version")
+    return settings
 
 
 class FileMedium(Medium):

@@ -25,6 +25,7 @@ TICK: Final = ">I"
 REPORT: Final = ">IIII"  # this cycle (µs), the collection before it (µs), free heap, overruns
 
 BANNER: Final = "Boresight: type exit and press Enter for the REPL"
+FAREWELL: Final = "Boresight has stopped"
 EXIT: Final = b"exit\r"
 QUIET_MS: Final = 100  # a frame that pauses for this long has been cut
 

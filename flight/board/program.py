@@ -133,6 +133,7 @@ class Program:
     def _description(self) -> Message:
         return {
             "link_version": link.VERSION,
+            "platform": sys.platform,
             "machine": getattr(sys.implementation, "_machine", sys.platform),
             "micropython": ".".join([str(part) for part in sys.implementation.version[:3]]),
             "arch": self._settings["arch"],

@@ -9,9 +9,9 @@ from hil.bench import runtimes
 from hil.bench.cpython import Samples
 from hil.bench.figures import WARM_UP_CYCLES, figures
 from hil.bench.recording import Recording, record
-from hil.board.connection import Connection
-from hil.serial_port import SerialPort
-from sim.errors import InputError, RunError
+from hil.board.connection import Connection, open_link
+from hil.satellite import check_sat
+from sim.errors import RunError
 from sim.scenario import Scenario
 
 FORMAT_VERSION = 1
@@ -24,13 +24,12 @@ _LOCAL: dict[str, Callable[[Recording], Samples]] = {
 
 
 def measure(scenario: Scenario, sat: int, port: str | None = None) -> dict[str, Any]:
-    if not 0 <= sat < scenario.satellite_count:
-        raise InputError(f"--sat must be from 0 to {scenario.satellite_count - 1}, not {sat}")
+    check_sat(scenario, sat)
     measured, skipped = {}, {}
     with ExitStack() as resources:
         board = description = None
         if port is not None:
-            board = Connection(resources.enter_context(SerialPort(port)))
+            board = Connection(resources.enter_context(open_link(port, scenario)))
             description = board.hello()
         recording = record(scenario, sat)
         for name, replay in _LOCAL.items():

@@ -1,14 +1,17 @@
 """The files that go on a board: the flight code as .mpy, its settings, and a main.py."""
 
 import hashlib
+import secrets
 import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
 import flight
-from flight.board.files import SETTINGS, SETTINGS_VERSION
+from flight.board.files import SETTINGS, SETTINGS_VERSION, read_settings
+from flight.compat import Message
 from flight.link import msgpack
+from flight.link.auth import KEY_SIZE
 from hil.board import tools
 from sim.errors import InputError, RunError
 from sim.run.configuration import flight_configurations
@@ -39,10 +42,15 @@ class Bundle:
     folder: Path
     arch: str
     mpy_version: tuple[int, int]  # the second part counts only for native code
+    settings: Message
+
+    @property
+    def modules(self) -> list[Path]:
+        return sorted(self.folder.glob("flight/**/*.mpy"))
 
     @property
     def size_bytes(self) -> int:
-        return sum(file.stat().st_size for file in self.folder.glob("flight/**/*.mpy"))
+        return sum(file.stat().st_size for file in self.modules)
 
 
 def flight_sources() -> list[str]:
@@ -96,6 +104,11 @@ def build_bundle(
     return read_bundle(folder)
 
 
+def build_default_bundle(folder: Path) -> Bundle:
+    """For flights under a host, which sends the configuration and the key."""
+    return build_bundle(folder, Scenario(), secrets.token_bytes(KEY_SIZE))
+
+
 def _compile(compiler: list[str], source: str, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     command = [*compiler, "-s", source, "-o", str(target), str(_ROOT / source)]
@@ -110,8 +123,12 @@ def read_bundle(folder: Path) -> Bundle:
     is_whole = (folder / MAIN).is_file() and (folder / SETTINGS).is_file()
     if not (is_whole and headers and all(len(h) == 3 and h[0] == ord("M") for h in headers)):
         raise InputError(f"{folder} is not a whole bundle; `boresight board build` makes one")
+    try:
+        settings = read_settings(str(folder / SETTINGS))
+    except ValueError as error:
+        raise InputError(f"{folder / SETTINGS}: {error}; build the bundle again") from None
     _, version, features = max(headers, key=lambda header: header[2])
-    return Bundle(folder, arch_name(features >> 2 & 0xF), (version, features & 3))
+    return Bundle(folder, arch_name(features >> 2 & 0xF), (version, features & 3), settings)
 
 
 def arch_name(number: int) -> str:

@@ -8,8 +8,9 @@ from typing import Protocol
 from flight.board import link
 from flight.compat import Message
 from flight.link import msgpack
-from hil.serial_port import ports_present
+from hil.serial_port import BAUD, SerialPort, ports_present
 from sim.errors import RunError
+from sim.scenario import Scenario
 
 PATIENCE_S = 2.0
 _BOOT_PATIENCE_S = 10.0  # once a board has shown that it is starting
@@ -26,7 +27,11 @@ class Wire(Protocol):
 
     def read(self, timeout_s: float = ..., /) -> bytes: ...
     def write(self, data: bytes, /) -> None: ...
-    def close(self) -> None: ...
+
+
+def open_link(port: str, scenario: Scenario) -> SerialPort:
+    uart = scenario.board.link
+    return SerialPort(port, BAUD if uart is None else uart.baud)
 
 
 class Connection:
@@ -69,6 +74,8 @@ class Connection:
                 f"the board on {self.wire.name} has another release's bundle; "
                 "run `boresight board deploy`"
             )
+        if description["platform"] in ("linux", "darwin"):
+            description["machine"] = "emulated"
         return description
 
     def ask(self, kind: int, body: bytes = b"") -> bytes:

@@ -2,7 +2,6 @@
 
 import struct
 import time
-from contextlib import suppress
 from typing import Any
 
 from flight.board import link
@@ -44,7 +43,8 @@ class RemoteComputer(Computer):
         }
         self._answered_at = 0.0
         self._is_flying = False
-        self.wheel_heard = bytearray()
+        self.wheel_heard = b""
+        self.cycles = 0
         self.cycle_time = Histogram()
         self.round_trip = Histogram()
         self.late_answers = 0
@@ -65,12 +65,14 @@ class RemoteComputer(Computer):
             self._is_flying = False
             self.connection.ask(link.STOP)
 
-    def close(self) -> None:
-        """A board that cannot be reached stops by itself."""
-        self.connection.patience_s = 0.0  # one try
-        with suppress(RunError):
+    def try_to_stop(self) -> bool:
+        """Briefly: a board in real time that cannot be reached stops by itself."""
+        self.connection.patience_s = 0.0
+        try:
             self.stop()
-        self.connection.wire.close()
+        except RunError:
+            return False
+        return True
 
     def cycle(self, tick_ms: int) -> None:
         body = link.join([struct.pack(link.TICK, tick_ms), *(p.read() for p in self._ports.all)])
@@ -97,6 +99,7 @@ class RemoteComputer(Computer):
         return answers
 
     def _take(self, sections: list[bytes]) -> None:
+        self.cycles += 1
         report, *outputs, self.profile = sections
         figures = struct.unpack(link.REPORT, report)
         self.cycle_us, self.collection_us, self.free_heap_bytes, self.overruns = figures

@@ -4,14 +4,12 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from flight.link.auth import KEY_SIZE
 from hil.board import tools
-from hil.board.bundle import build_bundle
+from hil.board.bundle import build_default_bundle
 from hil.board.process import Process
 from hil.board.remote import RemoteComputer
 from sim.loop.cluster import Cluster
 from sim.run.attachment import Attachment, Summary
-from sim.scenario import Scenario
 
 
 class MicroPythonRuntime(Attachment):
@@ -28,7 +26,7 @@ class MicroPythonRuntime(Attachment):
 
     def attach(self, cluster: Cluster) -> None:
         folder = Path(self._resources.enter_context(tempfile.TemporaryDirectory()))
-        build_bundle(folder, Scenario(), bytes(KEY_SIZE))  # each is sent its own configuration
+        build_default_bundle(folder)
         for satellite in cluster.satellites:
             process = Process(folder, f"satellite {satellite.sat}'s MicroPython")
             self._resources.callback(process.close)

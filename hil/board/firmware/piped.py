@@ -2,7 +2,7 @@
 
 import sys
 
-from flight.board.boot import read_settings
+from flight.board.files import read_settings
 from flight.board.lines import Line
 from flight.board.program import Program
 

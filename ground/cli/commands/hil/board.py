@@ -1,4 +1,146 @@
+"""`hil board` and `hil emulate board`: the flight code on a MicroPython board."""
+
+import signal
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Annotated, Any
+
 import typer
+
+from ground.cli.live import KeyFile, Serve, live_link
+from ground.cli.options import (
+    Duration,
+    Force,
+    Json,
+    NoReport,
+    Out,
+    PlantName,
+    ScenarioArgument,
+    Seed,
+)
+from ground.cli.output import print_table, results_folder, warn
+from sim.errors import InputError
 
 app = typer.Typer()
 emulate = typer.Typer()
+
+
+@app.command()
+def board(
+    port: Annotated[
+        str, typer.Option("--port", metavar="PORT", help="A device path, COM port or pyserial URL.")
+    ],
+    scenario: ScenarioArgument = "ellipse-9",
+    sat: Annotated[int, typer.Option(metavar="K", help="Whose flight computer it is.")] = 1,
+    realtime: Annotated[
+        bool, typer.Option("--realtime", help="Let the board keep its own 4 Hz beat.")
+    ] = False,
+    real_wheel: Annotated[
+        bool,
+        typer.Option("--real-wheel", help="The board drives a MAI-400 on its UART, in real time."),
+    ] = False,
+    max_rpm: Annotated[
+        int, typer.Option(metavar="N", min=100, max=10_000, help="Cap on a real wheel's speed.")
+    ] = 5000,
+    out: Out = None,
+    duration: Duration = None,
+    seed: Seed = None,
+    plant: PlantName = None,
+    serve: Serve = None,
+    key_file: KeyFile = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+    force: Force = False,
+) -> None:
+    """Fly a scenario, with one satellite's flight code on a board."""
+    from hil.wheel.in_the_loop import check_scenario
+
+    from ground.cli.flying import fly_and_report
+    from hil.board.bundle import source_digest
+    from hil.board.connection import Connection, open_link
+    from hil.board.in_the_loop import BoardInTheLoop
+    from hil.pacing import Pacer
+    from hil.satellite import check_sat
+    from sim.scenario import load_scenario
+
+    loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
+    check_sat(loaded, sat)
+    for warning in check_scenario(loaded, sat) if real_wheel else []:
+        warn(warning)
+    realtime = realtime or real_wheel or serve is not None
+    live, key = live_link(serve, key_file)
+    with open_link(port, loaded) as serial:
+        connection = Connection(serial)
+        description = connection.hello()
+        if description["source_digest"] != source_digest():
+            warn("the board has other flight code than is installed here; deploy it again")
+        wheel = loaded.board.wheel.model_dump() if real_wheel else None
+        in_the_loop = BoardInTheLoop(
+            connection, description, sat, realtime=realtime, wheel=wheel, max_rpm=max_rpm
+        )
+        fly_and_report(
+            loaded,
+            results_folder(out, f"{Path(scenario).stem}-board", force),
+            [*([Pacer()] if realtime else []), *live, in_the_loop],
+            key=key,
+            report=not no_report,
+            as_json=as_json,
+            show_more=_print_board,
+        )
+
+
+def _print_board(summary: dict[str, Any]) -> None:
+    from ground.cli.timing import print_timing
+
+    figures = summary["board"]
+    rows = [["MicroPython", f"{figures['micropython']}, {figures['arch']}"]]
+    if "realtime" in summary:
+        print_timing(summary)
+    elif (times := figures["cycle_time"])["count"]:
+        each = (f"{times[name]:.3g}" for name in ("median_ms", "p99_ms", "worst_ms"))
+        rows.append(["Cycle: median, 99th percentile, worst (ms)", ", ".join(each)])
+    counts = ("free_heap_bytes", "overruns", "repeated_requests", "late_answers", "damaged_frames")
+    rows += [[name.replace("_", " ").capitalize(), figures[name]] for name in counts]
+    print_table("", [f"Satellite {figures['sat']}'s board", figures["machine"]], rows)
+
+
+@emulate.command("board")
+def emulate_board(
+    flash: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            exists=True,
+            file_okay=False,
+            help="A folder to be its file system: a bundle, or empty for a new board "
+            "[default: a temporary one, with the bundle deployed].",
+        ),
+    ] = None,
+    uart: Annotated[
+        list[str] | None,
+        typer.Option(metavar="N=PTY", help="Wire UART N to a pty, such as an emulated wheel's."),
+    ] = None,
+) -> None:
+    """Real MicroPython with a REPL. Prints the port's path, and runs until it is stopped."""
+    import tempfile
+
+    from hil.board import emulator
+    from hil.board.bundle import build_default_bundle
+    from hil.terminal import Terminal
+
+    paths = dict(map(_wire, uart or []))
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        signal.signal(number, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as resources:
+        terminal = resources.enter_context(Terminal())
+        if flash is None:
+            flash = Path(resources.enter_context(tempfile.TemporaryDirectory()))
+            build_default_bundle(flash)
+        emulator.emulate_board(terminal, flash, paths)
+
+
+def _wire(option: str) -> tuple[int, str]:
+    number, _, path = option.partition("=")
+    if not (number.isdecimal() and path):
+        raise InputError(f"--uart {option}: give a number and a path, such as 1=/dev/pts/4")
+    return int(number), path

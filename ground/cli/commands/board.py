@@ -1,0 +1,98 @@
+"""`board build` and `board deploy`: the .mpy bundle."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ground.cli.output import results_folder
+from sim.errors import InputError
+
+if TYPE_CHECKING:
+    from hil.board.bundle import Bundle
+
+board = typer.Typer(
+    help="Build the flight code for a board, and put it there.", no_args_is_help=True
+)
+app = typer.Typer()
+app.add_typer(board, name="board")
+
+
+@board.command()
+def build(
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the bundle.")],
+    arch: Annotated[
+        str,
+        typer.Option(
+            metavar="A",
+            help="bytecode, for any board; or native code: armv6m (Pico), armv7emsp (Pico 2, "
+            "pyboard) or xtensawin (ESP32).",
+        ),
+    ] = "bytecode",
+    scenario: Annotated[
+        str, typer.Option("--scenario", metavar="SCENARIO", help="Gives wiring and parameters.")
+    ] = "ellipse-9",
+    sat: Annotated[int, typer.Option(metavar="K", help="Whose parameters.")] = 0,
+    key_file: Annotated[
+        Path | None,
+        typer.Option("--key", metavar="FILE", help="The cluster's key, from `boresight keygen`."),
+    ] = None,
+    standalone: Annotated[
+        bool, typer.Option("--standalone", help="Fly from power-on, with no host. Needs --key.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace a bundle already there.")] = False,
+) -> None:
+    """Compile the flight code to .mpy files, with one satellite's parameters."""
+    from ground.commanding.keys import new_key, read_key
+    from hil.board.bundle import build_bundle, check_arch
+    from hil.satellite import check_sat
+    from sim.scenario import load_scenario
+
+    arch = arch.lower()
+    check_arch(arch)
+    loaded = load_scenario(scenario)
+    check_sat(loaded, sat)
+    if standalone and key_file is None:
+        raise InputError("--standalone needs --key, or nobody could command it: `boresight keygen`")
+    key = new_key() if key_file is None else read_key(key_file)
+    folder = results_folder(out, "bundle", force)
+    bundle = build_bundle(folder, loaded, key, sat=sat, arch=arch, standalone=standalone)
+    print(f"{folder}: {_describe(bundle)}")
+
+
+@board.command()
+def deploy(
+    port: Annotated[
+        str, typer.Option("--port", metavar="PORT", help="The board's console: its USB port.")
+    ],
+    folder: Annotated[
+        Path | None,
+        typer.Argument(metavar="[BUNDLE]", help="From `board build` [default: fresh bytecode]."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace another main.py.")] = False,
+) -> None:
+    """Put a bundle on a board with mpremote, and start it."""
+    import tempfile
+
+    from hil.board.bundle import build_default_bundle, read_bundle
+    from hil.board.deploy import deploy_bundle, reach_repl
+
+    bundle = None if folder is None else read_bundle(folder)
+    reach_repl(port)
+    with tempfile.TemporaryDirectory() as scratch:
+        bundle = bundle or build_default_bundle(Path(scratch))
+        print(f"Copying {_describe(bundle)}", flush=True)
+        description = deploy_bundle(bundle, port, force)
+    if description is None:
+        print(f"Started on {port}; it listens for a host on its [board.link] UART")
+    else:
+        print(
+            f"Running on {port}: MicroPython {description['micropython']}, {description['machine']}"
+        )
+
+
+def _describe(bundle: "Bundle") -> str:
+    version = bundle.mpy_version[0]
+    return (
+        f"{bundle.size_bytes / 1000:.0f} kB of flight code ({bundle.arch}, .mpy version {version})"
+    )

@@ -1,0 +1,54 @@
+"""A wheel unit on the board's own UART, as the simulation sees it."""
+
+from flight.compat import Message
+from flight.config import vector
+from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
+from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
+from flight.link.deframer import Deframer
+from flight.maths.vector import scale
+from hil.board.remote import RemoteComputer
+from hil.wheel.diagnosis import why_no_frames
+from hil.wheel.frame import Frame
+from sim.devices.wheel_unit import WheelUnit
+from sim.errors import RunError
+
+_SILENT_CYCLES = 8
+_OVERSHOOT, _OVERSHOOT_RPM = 1.1, 50
+
+
+class FarWheelUnit(WheelUnit):
+    """The board passes on the unit's frames, and their measured speeds turn the body."""
+
+    def __init__(self, computer: RemoteComputer, wiring: Message, max_rpm: int) -> None:
+        super().__init__()
+        self._computer = computer
+        self._wiring = wiring
+        self._max_rpm = max_rpm
+        self._deframer = Deframer(FRAMES)
+        self._unframed = b""
+        self._last_heard = 0  # in the board's cycles
+
+    def transmit(self) -> bytes:
+        return b""
+
+    def receive(self, data: bytes) -> None:
+        pass
+
+    def step(self) -> None:
+        computer = self._computer
+        heard, computer.wheel_heard = computer.wheel_heard, b""
+        frames = self._deframer.feed(heard)
+        self._unframed = b"" if frames else (self._unframed + heard)[-8 * FRAME_SIZE :]
+        if frames:
+            self._last_heard = computer.cycles
+            frame = Frame.parse(frames[-1], 0.0)
+            if frame.fastest_rpm > _OVERSHOOT * self._max_rpm + _OVERSHOOT_RPM:
+                self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
+            self.rpm = vector(frame.rpm)
+            self.dipole = scale(vector(frame.dipole_counts), MAX_DIPOLE / MAX_DIPOLE_COUNTS)
+        elif computer.cycles - self._last_heard > _SILENT_CYCLES:
+            cause = why_no_frames(self._unframed, self._wiring["baud"])
+            self._fail(cause.replace("adapter", "board"))
+
+    def _fail(self, cause: str) -> None:
+        raise RunError(f"the wheel unit on the board's UART {self._wiring['uart']}: {cause}")

@@ -1,0 +1,80 @@
+"""Puts a board in place of one satellite's flight computer."""
+
+from flight.compat import Message
+from hil.board.connection import Connection
+from hil.board.far_wheel import FarWheelUnit
+from hil.board.remote import RemoteComputer
+from sim.loop.cluster import Cluster
+from sim.run.attachment import Attachment, Summary
+
+
+class BoardInTheLoop(Attachment):
+    """`description` is the board's answer to a hello. With `wheel`, the wiring of a UART, the
+    board drives a real unit, within `max_rpm`. Adds `board` to the summary."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        description: Message,
+        sat: int,
+        *,
+        realtime: bool = False,
+        wheel: Message | None = None,
+        max_rpm: int = 10_000,
+    ) -> None:
+        self._connection = connection
+        self._description = description
+        self._sat = sat
+        self._realtime = realtime
+        self._wheel = wheel
+        self._max_rpm = max_rpm
+        self._computer: RemoteComputer | None = None
+        self._stop_confirmed = False
+
+    def attach(self, cluster: Cluster) -> None:
+        satellite = cluster.satellites[self._sat]
+        settings = satellite.configuration
+        satellite.computer = self._computer = RemoteComputer(
+            self._connection, settings, satellite.ports, realtime=self._realtime, wheel=self._wheel
+        )
+        if self._wheel:
+            settings["max_wheel_rpm"] = min(settings["max_wheel_rpm"], float(self._max_rpm))
+            satellite.wheel_unit = FarWheelUnit(self._computer, self._wheel, self._max_rpm)
+        self._computer.start()
+
+    def before_cycle(self, cluster: Cluster) -> None:
+        if self._computer is not None and not cluster.satellites[self._sat].is_running:
+            self._computer.stop()  # switched off by a fault
+
+    def close(self) -> None:
+        if self._computer is not None:
+            self._stop_confirmed = self._computer.try_to_stop()
+
+    def summarise(self, summary: Summary) -> None:
+        if (computer := self._computer) is None:
+            return
+        connection = self._connection
+        times = {
+            "board_cycle_time": computer.cycle_time.figures(),
+            "round_trip": computer.round_trip.figures(),
+        }
+        summary["board"] = {
+            "sat": self._sat,
+            **{name: self._description[name] for name in ("machine", "micropython", "arch")},
+            "cycle_time": times["board_cycle_time"],
+            "round_trip": times["round_trip"],
+            "free_heap_bytes": computer.free_heap_bytes,
+            "overruns": computer.overruns,
+            "repeated_requests": connection.repeats,
+            "late_answers": computer.late_answers,
+            "damaged_frames": connection.deframer.damaged,
+        }
+        if self._realtime:
+            summary.setdefault("realtime", {}).update(times)
+        if computer.overruns:
+            summary["warnings"].append(f"the board overran its cycle {computer.overruns} times")
+        if self._wheel and not self._stop_confirmed:
+            summary["warnings"].append(
+                "the board did not confirm the stop; if it still has power it stops the wheels "
+                "by itself in 2 s, and if not, cut their power"
+            )
