@@ -9,18 +9,16 @@ from contextlib import closing
 from pathlib import Path
 
 from flight.link import msgpack
-from flight.link.auth import KEY_SIZE
 from flight.link.port import Ports
 from hil.bench import cpython
 from hil.bench.cpython import Samples
 from hil.bench.recording import Recording, deliver
-from hil.board.bundle import NATIVE_MODULES, build_bundle
+from hil.board.bundle import BYTECODE, build_default_bundle
 from hil.board.connection import Connection
 from hil.board.process import Process
 from hil.board.remote import RemoteComputer
 from sim.build import is_compiled
 from sim.errors import RunError
-from sim.scenario import Scenario
 
 
 def on_compiled_cpython(recording: Recording) -> Samples:
@@ -38,19 +36,15 @@ def on_plain_cpython(recording: Recording) -> Samples:
     return samples
 
 
-def on_native_micropython(
-    recording: Recording, modules: frozenset[str] = NATIVE_MODULES
-) -> Samples:
+def on_native_micropython(recording: Recording) -> Samples:
     if platform.machine().lower() not in ("x86_64", "amd64"):
         raise RunError(f"MicroPython has no native emitter for {platform.machine()}")
-    return on_micropython(recording, "x64", modules)
+    return on_micropython(recording, "x64")
 
 
-def on_micropython(
-    recording: Recording, arch: str = "bytecode", modules: frozenset[str] = NATIVE_MODULES
-) -> Samples:
+def on_micropython(recording: Recording, arch: str = BYTECODE) -> Samples:
     with tempfile.TemporaryDirectory() as folder:
-        build_bundle(Path(folder), Scenario(), bytes(KEY_SIZE), arch=arch, native_modules=modules)
+        build_default_bundle(Path(folder), arch)
         with closing(Process(Path(folder))) as process:
             return on_board(recording, process.connect())
 

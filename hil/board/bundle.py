@@ -79,14 +79,14 @@ def build_bundle(
     sat: int = 0,
     arch: str = BYTECODE,
     standalone: bool = False,
-    native_modules: frozenset[str] = NATIVE_MODULES,
+    native: frozenset[str] = NATIVE_MODULES,
 ) -> Bundle:
     check_arch(arch)
     compiler = tools.mpy_cross()
     if (folder / SETTINGS).exists():  # an older bundle's modules must not linger
         shutil.rmtree(folder / "flight", ignore_errors=True)
     for source in flight_sources():
-        is_native = arch != BYTECODE and source in native_modules
+        is_native = arch != BYTECODE and source in native
         options = [f"-march={arch}", "-X", "emit=native"] if is_native else []
         _compile([*compiler, *options], source, (folder / source).with_suffix(".mpy"))
     settings = {
@@ -104,9 +104,9 @@ def build_bundle(
     return read_bundle(folder)
 
 
-def build_default_bundle(folder: Path) -> Bundle:
+def build_default_bundle(folder: Path, arch: str = BYTECODE) -> Bundle:
     """For flights under a host, which sends the configuration and the key."""
-    return build_bundle(folder, Scenario(), secrets.token_bytes(KEY_SIZE))
+    return build_bundle(folder, Scenario(), secrets.token_bytes(KEY_SIZE), arch=arch)
 
 
 def _compile(compiler: list[str], source: str, target: Path) -> None:

@@ -1,0 +1,64 @@
+"""A whole orbit of ellipse-9, with every satellite on the .mpy bundle in a 384 KiB heap.
+
+It must point as well as under CPython, contain no exception, and end with the live heap that it
+had after settling.
+"""
+
+import sys
+
+from hil.bench.figures import figures
+from hil.bench.recording import record
+from hil.bench.runtimes import on_micropython
+from hil.board import MicroPythonRuntime
+from sim.run import fly
+from sim.run.attachment import Attachment
+from sim.scenario import load_scenario
+
+MOST_BYTES_PER_CYCLE = 32 * 1024
+
+
+class FreeHeap(Attachment):
+    """Each satellite's, once a second after settling."""
+
+    def __init__(self, runtime, settle_s):
+        self.runtime = runtime
+        self.settle_s = settle_s
+        self.samples = []
+
+    def before_cycle(self, cluster):
+        if cluster.t_s >= self.settle_s and cluster.cycle % 4 == 0:
+            self.samples.append([one.free_heap_bytes for one in self.runtime.computers])
+
+    def growth(self):
+        """Of the least live heap, from the first tenth of the flight to the last."""
+        tenth = len(self.samples) // 10
+        by_satellite = zip(*self.samples, strict=True)
+        return max(max(free[:tenth]) - max(free[-tenth:]) for free in by_satellite)
+
+
+def main():
+    scenario = load_scenario(sys.argv[1] if len(sys.argv) > 1 else "ellipse-9")
+    runtime = MicroPythonRuntime()
+    heap = FreeHeap(runtime, scenario.settle_s)
+    board = fly(scenario, attachments=[runtime, heap])
+    if board["status"] != "complete":
+        sys.exit(f"{board['status']}: {board['failure']}")
+    host = fly(scenario)["pointing"]
+    allocated = max(figures(on_micropython(record(scenario, sat)))["worst_bytes"] for sat in (0, 1))
+    rms, worst = board["pointing"]["rms_arcmin"], board["pointing"]["max_arcmin"]
+    checks = [
+        ("RMS pointing error, arcmin", rms, 0.5),
+        ("worst pointing error, arcmin", worst, scenario.requirement_arcmin),
+        ("RMS less that under CPython, arcmin", abs(rms - host["rms_arcmin"]), 0.01),
+        ("warnings", len(board["warnings"]), 0),
+        ("growth of the live heap, bytes", heap.growth(), 0),
+        ("most allocated in a cycle, bytes", allocated, MOST_BYTES_PER_CYCLE),
+    ]
+    for name, value, limit in checks:
+        print(f"{name:<40} {value:>10.6g}  limit {limit:<8g} {'ok' if value <= limit else 'MISS'}")
+    print(f"{'least free heap, bytes':<40} {min(map(min, heap.samples)):>10}")
+    sys.exit(any(value > limit for _, value, limit in checks))
+
+
+if __name__ == "__main__":
+    main()
