@@ -14,10 +14,10 @@ from flight.link.deframer import Deframer, Framing
 
 VERSION: Final = 1
 
-HELLO: Final = 1  # answered with a MessagePack map that describes the board
-START: Final = 2  # a MessagePack map: the configuration, and how to fly it
-CYCLE: Final = 3  # sections: TICK and each port. Answered with REPORT, each port and a profile
-STOP: Final = 4
+HELLO: Final = 0x14  # answered with a MessagePack map that describes the board
+START: Final = 0x15  # a MessagePack map: the configuration, and how to fly it
+CYCLE: Final = 0x16  # sections: TICK and each port. Answered with REPORT, each port and a profile
+STOP: Final = 0x17
 ANSWER: Final = 0x80
 REFUSED: Final = 0xFF  # in place of an answer: the reason, as text
 

@@ -34,6 +34,7 @@ NATIVE_MODULES = frozenset(
 MAIN = "main.py"
 MAIN_MARK = "# Starts Boresight."
 
+_HOST_ONLY = {"flight/codec/unboxed.py"}
 _ROOT = Path(flight.__file__).parent.parent
 
 
@@ -54,7 +55,8 @@ class Bundle:
 
 
 def flight_sources() -> list[str]:
-    return sorted(file.relative_to(_ROOT).as_posix() for file in _ROOT.glob("flight/**/*.py"))
+    names = (file.relative_to(_ROOT).as_posix() for file in _ROOT.glob("flight/**/*.py"))
+    return sorted(set(names) - _HOST_ONLY)
 
 
 def source_digest() -> str:

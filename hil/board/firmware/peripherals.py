@@ -21,7 +21,7 @@ _FIRST_WRAP_MS = 2000  # a real board takes 12 days to get there
 class Machine:
     def __init__(self, control: Any, uart_fds: dict[int, int]) -> None:
         self._control = control
-        self._uart_fds = uart_fds
+        self._uarts = {number: _Uart(fd) for number, fd in uart_fds.items()}
 
     def tell(self, message: str) -> None:
         self._control.write(message + "\n")
@@ -36,9 +36,11 @@ class Machine:
         return number
 
     def UART(self, number: int, baudrate: int, **settings: int) -> Any:
-        if number not in self._uart_fds:
+        if number not in self._uarts:
             raise ValueError(f"UART({number}) doesn't exist")
-        return _Uart(self._uart_fds[number])
+        uart = self._uarts[number]
+        uart.read(uart.any())  # from before it was switched on
+        return uart
 
     def WDT(self, timeout: int) -> Any:
         return _Watchdog(self, timeout)
@@ -61,7 +63,6 @@ class _Uart(io.IOBase):
         self._fd = fd
         self._file = open(fd, "r+b")  # noqa: SIM115
         self._received = b""
-        self._file.read()  # from before it was switched on
 
     def ioctl(self, request: int, argument: int) -> int:
         return self._fd if request == 10 else 0  # polling asks for the file's number
@@ -70,7 +71,7 @@ class _Uart(io.IOBase):
         self._received += self._file.read() or b""
         return len(self._received)
 
-    def read(self, count: int) -> bytes:
+    def read(self, count: int = 1024) -> bytes:
         data, self._received = self._received[:count], self._received[count:]
         return data
 

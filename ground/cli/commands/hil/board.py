@@ -53,14 +53,13 @@ def board(
     force: Force = False,
 ) -> None:
     """Fly a scenario, with one satellite's flight code on a board."""
-    from hil.wheel.in_the_loop import check_scenario
-
     from ground.cli.flying import fly_and_report
     from hil.board.bundle import source_digest
     from hil.board.connection import Connection, open_link
     from hil.board.in_the_loop import BoardInTheLoop
     from hil.pacing import Pacer
     from hil.satellite import check_sat
+    from hil.wheel.in_the_loop import check_scenario
     from sim.scenario import load_scenario
 
     loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
