@@ -74,7 +74,7 @@ def _percent(share: float) -> str:
 
 
 def _add_worst_cases(page: Page, summary: Summary) -> None:
-    page.section("Worst cases", "Crashes first, and then by the share of a limit that was used.")
+    page.section("Worst cases", "The worst failures, and the case that set each measure's record.")
     worst = summary["worst_cases"]
     page.table(
         ["Case", "", "Why", "Faults"],

@@ -59,14 +59,20 @@ def _import_dask() -> Any:
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
     # Dask logs tracebacks for failures that also reach us as exceptions.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     return distributed
 
 
 def _connect(dask: Any, address: str) -> Any:
     try:
+        # Checked first, because a client that fails on its address hangs as it is dropped.
+        _, port = dask.comm.get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        port = 0
+    if not 0 < port < 2**16:
+        raise InputError(f"--scheduler must be like tcp://HOST:8786, not {address!r}")
+    try:
         return dask.Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except ValueError as error:
-        raise InputError(f"--scheduler must be like tcp://HOST:8786; {error}") from None
-    except OSError:
-        raise RunError(f"no Dask scheduler answers at {address}") from None
+    except (OSError, RuntimeError, TypeError) as error:
+        raise RunError(f"cannot reach a Dask scheduler at {address}: {error}") from None

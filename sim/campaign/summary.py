@@ -17,7 +17,7 @@ from sim.run.attachment import Summary
 from sim.scenario import Scenario
 
 FORMAT_VERSION = 1
-WORST_LISTED = 10
+FAILURES_LISTED = 10
 CONFIDENCE = 0.95
 MEASURE_COLUMNS = ["Measure", "Limit", "Cases", "Median", "95%", "Worst", "Missed"]
 
@@ -28,7 +28,6 @@ def summarise(scenario: Scenario, results: Sequence[Result], runs: int, folder: 
     statuses = Counter(result.status for result in results)
     share = statuses["passed"] / len(results)
     complete = len(results) == runs
-    worst = sorted(results, key=lambda result: -_severity(result, measures))[:WORST_LISTED]
     return {
         "format_version": FORMAT_VERSION,
         "name": scenario.name,
@@ -44,11 +43,11 @@ def summarise(scenario: Scenario, results: Sequence[Result], runs: int, folder: 
             {
                 "case": result.case,
                 "status": result.status,
-                "why": _why(result, measures),
+                "why": _why(result, quoted),
                 "faults": result.drawn.get("faults", ""),
                 "repeat": _repeat_command(folder, result),
             }
-            for result in worst
+            for result, quoted in _worst_cases(results, measures)
         ],
     }
 
@@ -107,29 +106,42 @@ def _distribution(measure: Measure, results: Sequence[Result]) -> Summary:
         "cases": len(values),
         "missed": sum(measure.key in result.missed for result in tested),
         **dict(zip(("median", "p95", "worst"), figures, strict=True)),
-        "worst_case": tested[int(np.argmax(values))].case if any(values) else None,
+        "worst_case": holder.case if (holder := _record_holder(measure, results)) else None,
     }
 
 
-def _share_of_limit(result: Result, measure: Measure) -> float:
-    value = result.measures.get(measure.key, 0.0)
-    return value / measure.limit if measure.limit else 2.0 * value
+def _worst_cases(
+    results: Sequence[Result], measures: list[Measure]
+) -> list[tuple[Result, list[Measure]]]:
+    """The worst failures, and the case that holds each measure's record, with what to quote."""
+    failed = [
+        (r, [m for m in measures if m.key in r.missed]) for r in results if r.status != "passed"
+    ]
+    listed = {pair[0].case: pair for pair in sorted(failed, key=_severity)[:FAILURES_LISTED]}
+    for measure in measures:
+        if holder := _record_holder(measure, results):
+            quoted = listed.setdefault(holder.case, (holder, []))[1]
+            if measure not in quoted:
+                quoted.append(measure)
+    return sorted(listed.values(), key=_severity)
 
 
-def _severity(result: Result, measures: list[Measure]) -> float:
-    if result.status == "crashed":
-        return float("inf")
-    return max(_share_of_limit(result, measure) for measure in measures)
+def _record_holder(measure: Measure, results: Sequence[Result]) -> Result | None:
+    holder = max(results, key=lambda result: result.measures.get(measure.key, 0))
+    return holder if holder.measures.get(measure.key) else None
 
 
-def _why(result: Result, measures: list[Measure]) -> str:
-    """The limits that it missed, or else the one that it came nearest."""
-    nearest = max(measures, key=lambda measure: _share_of_limit(result, measure))
-    named = [measure for measure in measures if measure.key in result.missed] or [nearest]
+def _severity(listed: tuple[Result, list[Measure]]) -> tuple[int, float]:
+    """Sorts crashes first, then misses, and each by the largest share of a limit."""
+    result, quoted = listed
+    shares = (result.measures[measure.key] / (measure.limit or 1) for measure in quoted)
+    return ("crashed", "missed", "passed").index(result.status), -max(shares, default=0)
+
+
+def _why(result: Result, quoted: list[Measure]) -> str:
     figures = [
         f"{m.label}: {figure(result.measures[m.key])} {m.unit}".strip() + f" (limit {m.limit:g})"
-        for m in named
-        if m.key in result.measures
+        for m in quoted
     ]
     return "; ".join(filter(None, [*figures, result.error]))
 

@@ -200,3 +200,9 @@ def test_a_folder_of_other_files_is_left_alone(boresight, tmp_path):
     (tmp_path / "runs.csv").write_text("mine")
     assert "already holds" in boresight("campaign", "monte-carlo", "--out", ".", status=2).stderr
     assert (tmp_path / "runs.csv").read_text() == "mine"
+
+
+def test_a_malformed_scheduler_address_is_refused(boresight):
+    pytest.importorskip("distributed")
+    done = boresight("campaign", "monte-carlo", "--scheduler", "tcp://127.0.0.1:port", status=2)
+    assert "tcp://HOST:8786" in done.stderr

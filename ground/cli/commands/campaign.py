@@ -113,8 +113,6 @@ def _mapper(workers: int | None, scheduler: str | None) -> "Mapper":
         return partial(map_locally, workers=workers or usable_cores())
     if workers is not None:
         raise InputError("give either --workers or --scheduler, not both")
-    if not scheduler.strip():
-        raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
     return partial(map_on_cluster, address=scheduler.strip(), notify=warn)
 
 
