@@ -168,8 +168,8 @@ def _area_statistics(cells: Array, area: Array, days: float) -> dict[str, float 
     again = count > 1
     mean_gaps_s = gap_seconds[again] / (count[again] - 1)
     return {
-        "covered_fraction": float(np.average(count > 0, weights=area)),
-        "revisited_fraction": float(np.average(again, weights=area)),
+        "covered_fraction": round(float(np.average(count > 0, weights=area)), 9),
+        "revisited_fraction": round(float(np.average(again, weights=area)), 9),
         "per_day": float(np.average(count, weights=area)) / days,
         "total_s": float(np.average(seconds, weights=area)),
         "mean_gap_s": float(np.average(mean_gaps_s, weights=area[again])) if again.any() else None,

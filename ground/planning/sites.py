@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,18 +12,19 @@ import numpy as np
 from ground.planning.limits import within
 from sim.errors import InputError
 from sim.orbit.files.fields import Block, csv_blocks, located, printable
+from sim.orbit.files.reader import REMARK
 from sim.orbit.frames import Array, geodetic_to_itrf
 from sim.text import plain_spaces, read_text
 
 _PUNCTUATION = str.maketrans("−–′’″”º", "--''\"\"°")
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)"
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:E[-+]\d\d?)?"
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW]?) ?(?P<sign>[-+]?)(?P<degrees>{_NUMBER})"
     rf"(?: ?° ?(?:(?P<minutes>{_NUMBER}) ?' ?(?:(?P<seconds>{_NUMBER}) ?(?:\"|''))?)?)?"
     r" ?(?P<after>[NSEW]?)"
 )
 _COLUMNS = {
-    "name": r"NAME|STATION|SITE",
+    "name": r"NAME|(STATION|SITE)(_NAME)?",
     "latitude": r"LAT(ITUDE)?(_?\(?(DEG|°)\)?)?",
     "longitude": r"LO?NG?(ITUDE)?(_?\(?(DEG|°)\)?)?",
     "altitude": r"(ALT(ITUDE)?|HEIGHT)(_?\(?M\)?)?",
@@ -93,7 +95,7 @@ def parse_site(text: str) -> Site:
 
 def read_sites(path: Path) -> list[Site]:
     """A CSV file with the headings lat and lon, and perhaps name, alt_m and min_elevation_deg."""
-    text = plain_spaces(read_text(path, limit_bytes=2**20))
+    text = REMARK.sub("", plain_spaces(read_text(path, limit_bytes=2**20)))
     if not (header := _HEADER.search(text)):
         raise InputError(f"{path}: found no line of headings, such as name,lat,lon,alt_m")
     with located(str(path), ", "):
@@ -140,4 +142,4 @@ def _degrees(text: str, what: str, hemispheres: str) -> float:
 
 
 def _plain(text: str) -> str:
-    return " ".join(text.translate(_PUNCTUATION).upper().split())
+    return " ".join(unicodedata.normalize("NFKC", text.translate(_PUNCTUATION)).upper().split())

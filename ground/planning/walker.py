@@ -132,7 +132,7 @@ def _folds(pattern: Pattern, reach: float) -> dict[str, float]:
     return {
         "fewest_in_view": int(counts.min()),
         "mean_in_view": float(np.average(counts, weights=area)),
-        "covered_fraction": float(np.average(counts > 0, weights=area)),
+        "covered_fraction": round(float(np.average(counts > 0, weights=area)), 9),
     }
 
 

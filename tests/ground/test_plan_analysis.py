@@ -176,7 +176,7 @@ def test_galileo():
         40,
     )
     assert plan["satellites"][9]["argument_of_latitude_deg"] == pytest.approx(360 / 27)
-    assert plan["fewest_in_view"] >= 4
+    assert plan["fewest_in_view"] >= 4 and plan["covered_fraction"] == 1
     chords = [pdist(pattern.directions(u)).min() for u in np.linspace(0, math.tau / 9, 500)]
     assert plan["closest_approach_km"] == pytest.approx(29_600 * min(chords), rel=1e-3)
 

@@ -120,6 +120,7 @@ def test_a_doubtful_place_is_refused(text, cause):
             "Stations\r\n\r\nName;Latitude;Longitude;Alt (m)\r\nConcepción;-36,8;-73,05;12\r\n;;;",
             "utf-16",
         ),
+        ("```\nStation name,lat,lon,alt\n# ours\nConcepción,-3.68E+01,-73.05,12\n```", "utf-8"),
         ("lon\tlat\tsite\theight\n73.05W\t36.8S\tConcepción\t12 m\n", "utf-8"),
     ],
 )

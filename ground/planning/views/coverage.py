@@ -101,7 +101,8 @@ def _draw_globe(page: Page, result: Result) -> None:
                 "x": result["grid"]["lat_deg"],
                 "y": np.array([row[key] for row in cluster["latitudes"]], dtype=float) / per,
                 "name": cluster["name"],
-                "mode": "lines+markers",
+                "mode": "lines+markers" if cluster["model"] else "lines",
+                "line": {"dash": "solid" if cluster["model"] else "dot"},
                 "marker": {"size": 4, "color": satellite_colour(k)},
             }
             for k, cluster in enumerate(result["clusters"])

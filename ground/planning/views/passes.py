@@ -36,7 +36,7 @@ def view_passes(result: Result) -> View:
     if len(passes) > MOST_ROWS:
         remarks.append(f"The first {MOST_ROWS} passes are listed; --csv and --json hold them all.")
     masks = {station["min_elevation_deg"] for station in stations}
-    mask = f"{masks.pop():g}°" if len(masks) == 1 else "each station's mask"
+    mask = f"{masks.pop():g}°" if len(masks) == 1 else "the masks"
     return View(
         f"{_naming(satellites, 'satellite')} over {_naming(stations, 'station')}",
         f"{counted(len(passes), 'pass', 'passes')} above {mask}, {interval(result)}",
@@ -100,7 +100,7 @@ def _naming(entries: list[Result], kind: str) -> str:
 
 def _listing(result: Result) -> Table:
     names = [kind for kind in ("satellite", "station") if len(result[f"{kind}s"]) > 1]
-    columns = ["AOS (UTC)", "LOS", "Min", "Peak °", "Azimuth °", "Gap h", "MB"]
+    columns = ["AOS (UTC)", "LOS", "Min", "Peak °", "Gap h", "MB", "Azimuth °"]
     rows = [
         [
             *(row[kind] for kind in names),
@@ -108,13 +108,14 @@ def _listing(result: Result) -> Table:
             when(row["los"])[11:] if row["duration_s"] < 86400 else when(row["los"]),
             minutes(row["duration_s"]) + "*" * row["partial"],
             number(row["max_elevation_deg"]),
-            f"{row['aos_azimuth_deg']:03.0f}–{row['los_azimuth_deg']:03.0f}",
             hours(row["gap_before_s"]),
             number(row["data_mb"], 2),
+            f"{row['aos_azimuth_deg']:03.0f}–{row['los_azimuth_deg']:03.0f}",
         ]
         for row in result["passes"][:MOST_ROWS]
     ]
-    return Table("Passes", [*map(str.title, names), *columns], rows)
+    fits = 6 if len(names) == 2 else 7  # names push the last columns off a narrow terminal
+    return Table("Passes", [*map(str.title, names), *columns][:fits], [row[:fits] for row in rows])
 
 
 def _totals(kind: str, entries: list[Result], rate_kbps: float) -> Table:

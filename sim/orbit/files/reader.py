@@ -14,7 +14,7 @@ from sim.text import plain_spaces, read_text
 
 LIMIT_BYTES = 128 * 2**20
 
-_REMARK = re.compile(r"^[ \t]*(#|//|```).*", re.M)  # the last is left by pasting from Markdown
+REMARK = re.compile(r"^[ \t]*(#|//|```).*", re.M)  # the last is left by pasting from Markdown
 _XML = re.compile(r"\s*<(\?xml|!|(\w+:)?(ndm|omm|oem)\b)", re.I)
 _JSON = re.compile(r"\s*(\[\s*[\[\]{]|\{)")
 _KVN_OMM = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=", re.I | re.M)
@@ -24,7 +24,7 @@ _CSV_HEADER = re.compile(r"^.*\bMEAN[_ ]MOTION\b.*", re.I | re.M)
 
 def read_orbits(path: Path) -> list[Orbit]:
     """Every orbit in a TLE, OMM or OEM file, in the file's order."""
-    text = _REMARK.sub("", plain_spaces(read_text(path, LIMIT_BYTES)))
+    text = REMARK.sub("", plain_spaces(read_text(path, LIMIT_BYTES)))
     with located(str(path), ", "):
         orbits = list(_parse(text))
     if not orbits:
