@@ -1,0 +1,100 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.linalg import solve_discrete_are
+from scipy.spatial.transform import Rotation
+
+from flight.config import Config
+from flight.navigation.attitude import AttitudeFilter
+from flight.navigation.clock import Clock
+from flight.navigation.knowledge import Knowledge
+from sim.orbit.formation import initial_states
+from sim.orbit.frames import itrf_to_gcrf
+from sim.plants.build import make_plant
+from sim.run.configuration import flight_configurations
+from sim.scenario import parse_scenario
+
+ARCSEC = math.pi / 648000
+SCENARIO = parse_scenario({"plant": "perturbed"})
+CONFIG = Config(flight_configurations(SCENARIO, bytes(32))[0])
+LEVEL = (0.0, 0.0, 0.0, 1.0)
+
+
+def test_the_filter_finds_the_bias_and_is_as_good_as_the_riccati_equation_allows():
+    rng, steps, dt = np.random.default_rng(3), 8000, 0.25
+    walk, drift, fix = 9 * ARCSEC, ARCSEC / 60, np.array([150, 30, 30]) * ARCSEC
+    rate, bias = np.array([2e-4, -5e-4, 1e-3]), np.array([15, -10, 20]) * ARCSEC
+    truth = Rotation.from_rotvec(np.outer(np.arange(steps) * dt, rate))
+    fixes = (truth * Rotation.from_rotvec(rng.normal(0, fix, (steps, 3)))).as_quat()
+    gyro = rate + bias + rng.normal(0, walk / dt**0.5, (steps, 3))
+
+    estimate, attitudes = AttitudeFilter(CONFIG), []
+    for measured_rate, measured in zip(gyro.tolist(), fixes.tolist(), strict=True):
+        assert estimate.take_gyro(tuple(measured_rate))
+        assert estimate.take_fix(250, tuple(measured))
+        attitudes.append(estimate.attitude)
+
+    errors = (truth.inv() * Rotation.from_quat(attitudes)).as_rotvec()[400:]
+    transition, noise = np.array([[1, -dt], [0, 1]]), np.diag([walk**2, drift**2]) * dt
+    for axis in range(3):
+        prior = solve_discrete_are(transition.T, np.eye(2, 1), noise, [[fix[axis] ** 2]])[0, 0]
+        best = (1 / prior + 1 / fix[axis] ** 2) ** -0.5
+        assert np.sqrt(np.mean(errors[:, axis] ** 2)) == pytest.approx(best, rel=0.15)
+    assert estimate.bias == pytest.approx(bias, abs=1 * ARCSEC)
+
+
+@pytest.mark.parametrize(
+    "wild", [(math.nan,) * 4, (0.0,) * 4, (0.0, 0.0, 0.0, 2.0), (0.1, 0.0, 0.0, math.sqrt(0.99))]
+)
+def test_a_wild_fix_is_rejected(wild):
+    estimate = AttitudeFilter(CONFIG)
+    estimate.take_fix(0, LEVEL)
+    assert not estimate.take_fix(250, wild)
+    assert estimate.attitude == LEVEL
+
+
+def test_fixes_that_keep_disagreeing_restart_the_filter():
+    estimate, elsewhere = AttitudeFilter(CONFIG), (0.6, 0.0, 0.0, 0.8)
+    estimate.take_fix(0, LEVEL)
+    assert [estimate.take_fix(250, elsewhere) for _ in range(4)] == [False, False, False, True]
+    assert estimate.attitude == pytest.approx(elsewhere)
+
+
+@pytest.mark.parametrize("wild", [math.nan, math.inf, 50.0])
+def test_a_wild_rate_is_rejected(wild):
+    estimate = AttitudeFilter(CONFIG)
+    assert not estimate.take_gyro((0.0, wild, 0.0))
+    assert estimate.rate == (0, 0, 0)
+
+
+def test_onboard_earth_rotation_follows_erfa_for_a_day():
+    earth, r_itrf = Knowledge(CONFIG).earth, (4e6, 3e6, 5e6)
+    position, _ = earth.to_gcrf(CONFIG.values["earth_epoch_ms"] + 86400000, r_itrf, (0.0,) * 3)
+    assert position == pytest.approx(itrf_to_gcrf(SCENARIO.epoch, [86400.0])[0] @ r_itrf, abs=10)
+
+
+def test_a_propagated_orbit_stays_within_five_metres_of_the_truth_for_five_minutes():
+    plant = make_plant(SCENARIO, initial_states(SCENARIO))
+    craft, orbit = plant.crafts[0], Knowledge(CONFIG).orbit
+    orbit.set(0, craft.position, craft.velocity)
+    for second in range(1, 301):
+        plant.advance()
+        orbit.advance_to(1000 * second)
+    assert math.dist(orbit.position, craft.position) < 5
+
+
+def test_wild_gnss_fixes_are_rejected_until_they_persist():
+    gnss, velocity = Knowledge(CONFIG).gnss, (0.0, 0.0, 7500.0)
+    assert not gnss.take_fix(0, (math.nan, 0.0, 0.0), velocity)
+    assert not gnss.take_fix(0, (0.0, 0.0, 0.0), velocity)
+    assert gnss.take_fix(0, (7e6, 0.0, 0.0), velocity)
+    taken = [gnss.take_fix(0, (7.1e6, 0.0, 0.0), velocity) for _ in range(5)]
+    assert taken == [False] * 4 + [True]
+
+
+def test_the_clock_steps_across_a_wrap_of_the_tick_counter():
+    clock = Clock()
+    for tick_ms in (2**30 - 100, 150):
+        clock.tick(tick_ms)
+    assert clock.uptime_ms == 250
