@@ -43,13 +43,16 @@ class Pilot:
         """The wheels, every cycle."""
         unit, controller, estimate = self._unit, self._controller, self._estimate
         can_point = mode != modes.SAFE and estimate.known and self._guide.is_ready()
-        if mode == modes.DETUMBLE:
+        if self._unit_closes_loop:  # by grade-A commands alone
+            if mode in (modes.DETUMBLE, modes.SAFE):
+                unit.null_rates()
+            elif can_point:
+                unit.hold_attitude(self._guide.pointing.attitude)
+        elif mode == modes.DETUMBLE:
             unit.drive(unit.stopping_torque())
         elif not can_point:
             acceleration = self._without_guidance(mode, estimate.rate)
             unit.drive(controller.torque(acceleration, self._feed_forward))
-        elif self._unit_closes_loop:
-            unit.hold_attitude(self._guide.pointing.attitude)
         else:
             wanted, saturated = self._guide.pointing, unit.saturation != 0
             acceleration = controller.track(
@@ -74,6 +77,8 @@ class Pilot:
 
     def manage_momentum(self, mode: int) -> None:
         """The coils, and the slow torques that the wheels must cancel."""
+        if self._unit_closes_loop:
+            return
         sensors, unit = self._sensors, self._unit
         threshold = _STOP_UNLOADING if self.unloading else _START_UNLOADING
         self.unloading = (

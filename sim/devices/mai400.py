@@ -1,6 +1,7 @@
 """A MAI-400 that speaks the real bytes. A command takes effect one cycle after it arrives.
 
-Modes 0 and 9 are modelled. Every other valid mode is accepted, and runs the wheels down.
+Modes 0 and 9 are modelled. Every other valid mode is accepted, and runs the wheels down. Once
+commanded, mode 1 also detumbles with the coils.
 """
 
 import struct
@@ -8,6 +9,7 @@ import struct
 from flight.codec import Codec, Packer, Unpacker
 from flight.compat import Any, Final, Quat, Vec3
 from flight.constants import CYCLES_PER_SECOND
+from flight.control.magnetic import detumbling_dipole
 from flight.devices.mai400 import commands, facts
 from flight.devices.mai400.checksums import with_sum
 from flight.devices.mai400.framing import COMMANDS
@@ -52,6 +54,7 @@ class SimulatedMai400(WheelUnit):
         self._invalid = 0
         self._last_command = 0
         self._mode = facts.POWER_ON_MODE
+        self._nulls_rates = False
         self._commanded_attitude = IDENTITY
         self._setpoint = ZERO
         self._next_setpoint = ZERO
@@ -73,6 +76,11 @@ class SimulatedMai400(WheelUnit):
     def sense(self, field_body: Vec3, sun_body: Vec3) -> None:
         body = self._body
         self._environment = frame.environment(field_body, sub(field_body, self._field), sun_body)
+        if self._nulls_rates and not self._hung and ZERO not in (field_body, self._field):
+            change = sub(field_body, self._field)
+            x, y, z = detumbling_dipole(field_body, change, body.inertia[0][0])
+            count = commands.dipole_counts
+            self._set_dipole((float(count(x)), float(count(y)), float(count(z))))
         self._field = field_body
         self._estimate = frame.estimate(self._commanded_attitude, body.attitude, body.rate)
         self._tail = frame.tail(body.rate)
@@ -144,6 +152,7 @@ class SimulatedMai400(WheelUnit):
         if mode != self._mode:
             self._set_dipole(ZERO)
         self._mode = mode
+        self._nulls_rates = mode == commands.RATE_NULLING_MODE
         return True
 
     def step(self) -> None:

@@ -19,6 +19,7 @@ REQUEST_RESET: Final = 0x5A
 CONFIRM_RESET: Final = 0xF1
 
 TEST_MODE: Final = 0  # the host drives the wheels and coils
+RATE_NULLING_MODE: Final = 1
 QUATERNION_MODE: Final = 9
 SUN_MODES: Final = (7, 8)
 MODES: Final = (0, 1, 3, 4, 5, 7, 8, 9, 11, 12)

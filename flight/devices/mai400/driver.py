@@ -196,6 +196,10 @@ class Mai400:
         self.saturation = 0
         self._port.write(commands.set_quaternion(attitude))
 
+    def null_rates(self) -> None:
+        """Leaves it to the unit to stop the body with its coils, in mode 1."""
+        self._port.write(commands.set_mode(commands.RATE_NULLING_MODE))
+
     def set_dipole(self, dipole: Vec3) -> None:
         """Repeats itself until the unit reports the same counts."""
         if self._mode != commands.TEST_MODE:
