@@ -27,8 +27,8 @@ _OLDEST_MS: Final = 30000  # an older packet is a replay
 _EARLIEST_MS: Final = 2000  # and clocks may disagree by this much
 _MISSED_MS: Final = 1500  # without a direct beacon, call for help
 _SILENT_MS: Final = 3000  # then follow any other leader
-_TAKEOVER_MS: Final = 6000  # then lead, after a further wait for each satellite ahead in the order
-_STAGGER_MS: Final = 500
+_TAKEOVER_MS: Final = 5000  # then lead, after a further wait for each satellite ahead in the order
+_STAGGER_MS: Final = 1000
 _RELAY_MS: Final = 3500
 _SEARCH_PERIOD_MS: Final = 5000  # how often a successor's followers look for a senior leader
 
@@ -170,7 +170,9 @@ class Crosslink:
         clock = self._clock
         if not clock.is_set:
             return False
-        is_fresh = -_EARLIEST_MS < clock.now_ms - time_ms < _OLDEST_MS
+        # A reboot forgets the counters, so nothing from before it will do.
+        oldest_ms = min(_OLDEST_MS, clock.uptime_ms + _EARLIEST_MS)
+        is_fresh = -_EARLIEST_MS < clock.now_ms - time_ms < oldest_ms
         if is_fresh and packets.is_authentic(frame, self._signer):
             return True
         self.rejected += 1

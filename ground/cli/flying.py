@@ -9,6 +9,7 @@ from typing import Any
 
 import typer
 
+from ground.cli.keeping import print_keeping
 from ground.cli.output import print_json, print_table, progress_bar, warn
 from sim.loop.cluster import Cluster
 from sim.run import fly
@@ -57,7 +58,6 @@ def fly_and_report(
     known = scenario_warnings(scenario)
     for warning in known:
         warn(warning)
-    (folder / "report.html").unlink(missing_ok=True)  # after --force, it would be another run's
     with progress_bar(f"Flying {scenario.name}", scenario.duration_s) as show_progress:
         summary = fly(scenario, folder, attachments=[Console(show_progress), *attachments], key=key)
     for warning in summary["warnings"]:
@@ -67,6 +67,7 @@ def fly_and_report(
         print_json(summary)
     else:
         _print_scores(summary)
+        print_keeping(summary)
         if show_more:
             show_more(summary)
     if summary["status"] != "complete":  # said before the report, which takes a moment

@@ -20,6 +20,8 @@ from sim.run.timeline import Timeline
 from sim.scenario import Scenario, scenario_warnings
 from sim.scenario.dump import to_toml
 
+_SOMETIMES_WRITTEN = ("summary.json", "report.html", "keeping.csv")
+
 
 def fly(
     scenario: Scenario,
@@ -28,7 +30,8 @@ def fly(
     attachments: Sequence[Attachment] = (),
     key: bytes | None = None,
 ) -> Summary:
-    """Flies the scenario and returns its summary. With `out`, writes the run folder there too.
+    """Flies the scenario and returns its summary. With `out`, writes the run folder there too,
+    in place of any run that is there.
 
     A run that diverges or is interrupted returns as well, with `status` saying so. Without a
     `key` for commands and the crosslink, it makes one; no result depends on it.
@@ -38,8 +41,14 @@ def fly(
     if scenario.command:
         attachments = [Timeline(scenario, key), *attachments]
     folder = None if out is None else Path(out)
+    if scenario.keeping.enabled:
+        from sim.keeping.attachment import FormationKeeping  # late, since SciPy is slow to load
+
+        attachments = [FormationKeeping(scenario, folder), *attachments]
     if folder is not None:
         folder.mkdir(parents=True, exist_ok=True)
+        for name in _SOMETIMES_WRITTEN:  # or they would pass for this run's
+            (folder / name).unlink(missing_ok=True)
         (folder / "scenario.toml").write_text(to_toml(scenario), encoding="utf-8")
         attachments = [Recorder(folder), *attachments]
 

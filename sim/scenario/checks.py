@@ -3,6 +3,7 @@
 import numpy as np
 
 from flight.constants import EARTH_RADIUS
+from sim.keeping.checks import check_keeping
 from sim.orbit.approach import closest_approaches
 from sim.orbit.elements import Array, from_state, mean_motion
 from sim.orbit.formation import figure_of, kepler_states
@@ -24,6 +25,7 @@ def check_orbits(scenario: Scenario) -> None:
     _check_perigees(scenario, _perigees_km(scenario))
     if scenario.plant == "hcw":
         _check_linear(scenario)
+    check_keeping(scenario)
 
 
 def scenario_warnings(scenario: Scenario) -> list[str]:
