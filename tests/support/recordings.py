@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import msgpack
 
-from flight.link.dictionary import ATTITUDE, EVENT, STATUS
+from flight.link.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS
 from flight.link.packets import PacketMaker
 
 START_UTC = datetime(2027, 3, 20, 12, tzinfo=UTC)
@@ -19,7 +19,8 @@ def body(packet, seed=0, **chosen):
         name: (seed * 7 + index) % 100 + (0.37 if code in "fd" else 0)
         for index, (name, code, _) in enumerate(packet.fields)
     }
-    values |= {name: value for name, value in (("mode", 2), ("flags", 2)) if name in values}
+    values |= {name: len(ENUMERATIONS[name]) // 2 for name in values if name in ENUMERATIONS}
+    values |= {name: 2 for name in ("mode", "flags") if name in values}
     return struct.pack(packet.layout, *(values | chosen).values())
 
 
