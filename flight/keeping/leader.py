@@ -8,10 +8,9 @@ import struct
 
 from flight.commanding import fields
 from flight.compat import Callable, Final, Iterator, Message
-from flight.keeping.lambert import Lambert
 from flight.keeping.plan import SLOT as SLOT_LAYOUT
-from flight.keeping.plan import STEP_S, Assembly, read_plan
-from flight.keeping.review import check_burns, check_paths
+from flight.keeping.plan import STEP_S, Assembly, Plan, read_plan
+from flight.keeping.review import Review
 from flight.keeping.station import Station
 from flight.link import packets
 from flight.link.auth import SIGNATURE_SIZE
@@ -19,6 +18,7 @@ from flight.link.dictionary import ANSWER, BURN, OFFER, SLOT
 from flight.parts import Parts
 
 NOTICE_S: Final = 30  # the go is repeated for at least this long before the first burn
+THOUGHTS_PER_SECOND: Final = 3
 _LONGEST_WAIT_S: Final = 86400
 _ANSWER_SIZE: Final = struct.calcsize(ANSWER.layout)
 
@@ -29,7 +29,6 @@ class Leader:
         self._station = station = Station(parts)
         self._assembly = Assembly()
         self._work: Iterator[None] | None = None
-        self._draft = station.plan  # the one being worked on
         self._offered = station.plan
         self._offers = 0
         self._heard_ms: dict[int, int] = {}
@@ -38,7 +37,8 @@ class Leader:
         self._missing = self._everyone() if station.plan.steps else []
         parts.uplink.handlers["reconfigure"] = self._take_part
         parts.link.readers[ANSWER.apid] = self._hear
-        self.stages: list[Callable[[], None]] = [self._think, self._think, self._talk, self._think]
+        self.stages: list[Callable[[], None]] = [self._talk]
+        self.stages += [self._think] * THOUGHTS_PER_SECOND
 
     def _everyone(self) -> list[int]:
         return list(range(1, self._station.followers + 1))
@@ -48,6 +48,8 @@ class Leader:
         if not (isinstance(part, bytes) and isinstance(plan_id, int)):
             raise ValueError("a part of a plan needs its data, and the plan's checksum")
         index, count = fields.number(command, "part", 0, 255), fields.number(command, "of", 1, 255)
+        if not self._parts.knowledge.clock.is_set:
+            raise ValueError("the clock is not set")
         if self._work is not None or station.second() < station.plan.end_s:
             raise ValueError("another move is under way")
         if self._missing:
@@ -59,7 +61,7 @@ class Leader:
                 raise ValueError("the plan does not start from the present slots")
             if not (plan.steps and NOTICE_S < plan.start_s - station.second() < _LONGEST_WAIT_S):
                 raise ValueError(f"a move must start in {NOTICE_S} s to a day from now")
-            self._draft, self._work = plan, self._prepare()
+            self._work = self._prepare(plan)
 
     def _think(self) -> None:
         work, self._work = self._work, None  # whatever it raises ends it
@@ -71,37 +73,36 @@ class Leader:
                 pass
             except ValueError as error:
                 self._offered = self._station.plan
-                self._tell({"status": "refused", "reason": str(error)[:160]})
+                self._parts.downlink.event(
+                    "reconfigure", {"status": "refused", "reason": str(error)[:160]}
+                )
 
-    def _prepare(self) -> Iterator[None]:
-        for _ in self._complete_and_check():
-            if self._is_too_late():
+    def _prepare(self, draft: Plan) -> Iterator[None]:
+        station = self._station
+        review = Review(
+            station.motion, draft, station.spec["step_dv_m_s"], station.spec["keep_out_m"]
+        )
+        last_s = draft.start_s - NOTICE_S
+        for _ in review.run():
+            if station.second() > last_s:
                 raise ValueError("there was no time to check the plan before its start")
             yield
-        plan = self._offered = self._draft
-        self._ready = {}
-        while self._unready():
-            if self._is_too_late():
-                sat = self._unready()[0]
-                why = "is not on station" if sat in self._ready else "did not answer"
-                raise ValueError(f"satellite {sat} {why}")
+        plan = review.plan
+        yield from self._report_burns(plan)
+        self._offered, self._ready = plan, {}
+        while station.second() > last_s or self._unready():
+            if station.second() > last_s:
+                raise ValueError(self._why_not())
             yield
-        self._station.adopt(plan)
+        station.adopt(plan)
         self._missing = self._everyone()
-        self._tell({"status": "going", "start_s": plan.start_s, "duration_s": plan.steps * STEP_S})
+        news: Message = {"status": "going", "start_s": plan.start_s, "end_s": plan.end_s}
+        self._parts.downlink.event("reconfigure", news)
         for sat in self._everyone():
             yield
             self._send_slot(sat)
 
-    def _complete_and_check(self) -> Iterator[None]:
-        motion, spec = self._station.motion, self._station.spec
-        if self._draft.is_request:
-            lambert = Lambert(motion, self._draft, spec["step_dv_m_s"])
-            yield from lambert.solve()
-            self._draft = lambert.plan
-        plan = self._draft
-        yield from check_burns(plan, spec["step_dv_m_s"])
-        yield from check_paths(motion, plan, spec["keep_out_m"])
+    def _report_burns(self, plan: Plan) -> Iterator[None]:
         for index, leg in enumerate(plan.legs):
             for burn in range(leg.burn_count()):
                 x, y, z = leg.dv_of(burn)
@@ -110,15 +111,15 @@ class Leader:
                 self._parts.downlink.send(BURN, body)
                 yield
 
-    def _is_too_late(self) -> bool:
-        return self._station.second() > self._draft.start_s - NOTICE_S
+    def _why_not(self) -> str:
+        for sat in self._unready():
+            return f"satellite {sat} " + (
+                "is not on station" if sat in self._ready else "did not answer"
+            )
+        return "the followers answered too late"
 
     def _unready(self) -> list[int]:
         return [sat for sat in self._everyone() if not self._ready.get(sat)]
-
-    def _tell(self, news: Message) -> None:
-        news["plan"] = self._draft.id
-        self._parts.downlink.event("reconfigure", news)
 
     def _talk(self) -> None:
         station, plan = self._station, self._offered

@@ -10,15 +10,16 @@ from flight.maths.vector import ZERO, scale
 
 
 class Path:
-    """Times are seconds since the epoch, and only go forward."""
+    """Times are seconds since the epoch."""
 
     def __init__(self, motion: Motion, plan: Plan, sat: int) -> None:
         at_rest = struct.pack(SLOT, 0.0, 0.0, 0.0, 0.0, 0.0)
         self._motion = motion
         self._plan = plan
         self._leg = leg = plan.legs[sat - 1] if sat else Leg(at_rest, at_rest, b"")
+        self._first = motion.constants(struct.unpack(SLOT, leg.before))
         self._done = 0  # how many burns the constants include
-        self.constants = motion.constants(struct.unpack(SLOT, leg.before))
+        self.constants = self._first.copy()
         self.goal = motion.constants(struct.unpack(SLOT, leg.after))
         # As `look_at` last found them.
         self.second = -1
@@ -38,6 +39,8 @@ class Path:
     def look_at(self, second: int) -> None:
         """Does a bounded piece of work. Call until `self.second` is the one asked for."""
         plan = self._plan
+        if self._done and second < self._start_of(self._done - 1) + STEP_S:  # the clock went back
+            self._done, self.constants = 0, self._first.copy()
         if second == self.second or (second < plan.end_s and self.absorb_burn(second)):
             return
         constants, start_s = self.constants, self._start_of(self._done)

@@ -41,7 +41,7 @@ class Leg:
     def step_of(self, index: int) -> int:
         """Past the last burn, a step that never comes."""
         at = index * BURN_SIZE
-        return self.burns[at] << 8 | self.burns[at + 1] if at < len(self.burns) else 1 << 29
+        return self.burns[at] << 8 | self.burns[at + 1] if at < len(self.burns) else MAX_STEPS
 
     def dv_of(self, index: int) -> Vec3:
         _, x, y, z = struct.unpack_from(BURN, self.burns, index * BURN_SIZE)

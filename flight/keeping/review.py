@@ -2,6 +2,7 @@
 between pieces of work that are small enough for one cycle."""
 
 from flight.compat import Final, Iterator, Vec3
+from flight.keeping.lambert import Lambert
 from flight.keeping.motion import Instant, Motion
 from flight.keeping.path import Path
 from flight.keeping.plan import STEP_S, Plan
@@ -9,12 +10,30 @@ from flight.maths.vector import ZERO, add_scaled, dot, norm, sub
 
 TRACKING_M: Final = 0.2  # allowed between two satellites for their errors of control
 SAG_S: Final = STEP_S / 8  # a step's path leaves its chord by this times its change of velocity
-PATHS_PER_CYCLE: Final = 3
-PAIRS_PER_CYCLE: Final = 6
+_PATHS_PER_CYCLE: Final = 3
+_PAIRS_PER_CYCLE: Final = 6
 _ARRIVAL_M: Final = 0.01
 
 
-def check_burns(plan: Plan, step_dv_m_s: float) -> Iterator[None]:
+class Review:
+    """Run it to its end and read `plan`, in which a request has been given its burns."""
+
+    def __init__(self, motion: Motion, plan: Plan, step_dv_m_s: float, keep_out_m: float) -> None:
+        self._motion = motion
+        self._step_dv_m_s = step_dv_m_s
+        self._keep_out_m = keep_out_m
+        self.plan = plan
+
+    def run(self) -> Iterator[None]:
+        if self.plan.is_request:
+            lambert = Lambert(self._motion, self.plan, self._step_dv_m_s)
+            yield from lambert.solve()
+            self.plan = lambert.plan
+        yield from _check_burns(self.plan, self._step_dv_m_s)
+        yield from _check_paths(self._motion, self.plan, self._keep_out_m)
+
+
+def _check_burns(plan: Plan, step_dv_m_s: float) -> Iterator[None]:
     for index, leg in enumerate(plan.legs):
         last_step = -1
         for burn in range(leg.burn_count()):
@@ -29,7 +48,7 @@ def check_burns(plan: Plan, step_dv_m_s: float) -> Iterator[None]:
         yield
 
 
-def check_paths(motion: Motion, plan: Plan, keep_out_m: float) -> Iterator[None]:
+def _check_paths(motion: Motion, plan: Plan, keep_out_m: float) -> Iterator[None]:
     """That no two satellites come too near, and that each arrives."""
     paths = []
     for sat in range(1, len(plan.legs) + 1):
@@ -46,7 +65,7 @@ def check_paths(motion: Motion, plan: Plan, keep_out_m: float) -> Iterator[None]
             position, velocity = instant.state(paths[sat - 1].constants)
             sags[sat] = SAG_S * norm(sub(velocity, velocities[sat]))
             starts[sat], ends[sat], velocities[sat] = ends[sat], position, velocity
-            if sat % PATHS_PER_CYCLE == 0 or sat == count - 1:
+            if sat % _PATHS_PER_CYCLE == 0 or sat == count - 1:
                 yield
         if second > plan.start_s:
             yield from _check_step(starts, ends, sags, keep_out_m, second - plan.start_s)
@@ -71,9 +90,9 @@ def _check_step(
                     f"{elapsed_s} s into the move; the keep-out distance is {keep_out_m:g} m"
                 )
             pairs += 1
-            if pairs % PAIRS_PER_CYCLE == 0:
+            if pairs % _PAIRS_PER_CYCLE == 0:
                 yield
-    if pairs % PAIRS_PER_CYCLE:
+    if pairs % _PAIRS_PER_CYCLE:
         yield
 
 

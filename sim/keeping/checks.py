@@ -11,18 +11,28 @@ from sim.orbit.elements import Array
 from sim.scenario.section import BadKey
 
 if TYPE_CHECKING:
+    from sim.scenario.keeping import Reconfiguration
     from sim.scenario.model import Scenario
 
 MAX_KEPT = 64
 MAX_MOVED = 16
 MAX_ECCENTRICITY = 0.7
 
+_WIDEST_M = 50e3
 _SAMPLES_PER_ORBIT = 360
 
 
 def check_keeping(scenario: Scenario) -> None:
     """Raises `BadKey`."""
     keeping, followers = scenario.keeping, scenario.satellite_count - 1
+    for index, command in enumerate(scenario.command):
+        if command.do == "reconfigure":
+            try:
+                if command.sat:
+                    raise BadKey("sat", "must be 0: the leader takes a move for everyone")
+                check_reconfiguration(scenario, command)
+            except BadKey as problem:
+                raise BadKey(("command", index, *problem.path), problem.reason) from None
     if not keeping.enabled:
         return
     if not 1 <= followers < MAX_KEPT:
@@ -35,9 +45,40 @@ def check_keeping(scenario: Scenario) -> None:
             reason = f"has {count} values for {followers} followers; give one each, or one"
             raise BadKey(("keeping", key), reason)
     _check_tree(keeping.followed(followers))
+    _check_size(scenario)
     places = orbit_of_places(LinearMotion(scenario), slots_of(scenario))
     if too_far := out_of_range(scenario, places):
         raise BadKey(("formation", scenario.formation.size_key), too_far)
+
+
+def check_reconfiguration(scenario: Scenario, wish: Reconfiguration) -> None:
+    """Raises `BadKey`. Whether there is a way is only known when the move is planned."""
+    followers, formation = scenario.satellite_count - 1, wish.formation
+    if not scenario.keeping.enabled:
+        raise BadKey("do", "reconfigure needs enabled = true in [keeping]")
+    if followers >= MAX_MOVED:
+        raise BadKey("do", f"reconfigure moves at most {MAX_MOVED} satellites, not {followers + 1}")
+    if wish.slots is not None and sorted(wish.slots) != list(range(1, followers + 1)):
+        raise BadKey("slots", f"must give each follower its own slot, from 1 to {followers}")
+    if formation is None:
+        if wish.slots is None:
+            raise BadKey("formation", "is required, unless slots shuffles the present one")
+    elif formation.kind == "elements":
+        raise BadKey(("formation", "kind"), 'a move cannot end in "elements"; use another kind')
+    elif formation.follower_count != followers:
+        reason = f"has {formation.follower_count} slots for {followers} followers"
+        raise BadKey("formation", reason)
+    else:
+        _check_size(scenario.model_copy(update={"formation": formation}))
+
+
+def _check_size(scenario: Scenario) -> None:
+    """Before any orbit is made of it: a figure of this size is no close formation."""
+    with np.errstate(all="ignore"):
+        is_close = np.abs(slots_of(scenario)).max() < _WIDEST_M
+    if not is_close:
+        reason = f"is too wide for keeping, which reaches {_WIDEST_M / 1e3:g} km from satellite 0"
+        raise BadKey(("formation", scenario.formation.size_key), reason)
 
 
 def _check_tree(followed: list[int]) -> None:
@@ -63,6 +104,28 @@ def orbit_of_places(motion: LinearMotion, slots: Array) -> Array:
 def with_leader(followers: Array) -> Array:
     """Puts satellite 0, at the origin, before the followers of (times, followers, n)."""
     return np.pad(followers, ((0, 0), (1, 0), (0, 0)))
+
+
+def too_close(scenario: Scenario, places: Array) -> str | None:
+    """Why those places break the keep-out distance, if they do."""
+    first, second = np.triu_indices(scenario.satellite_count, 1)
+    gaps_m = np.linalg.norm(nearest_points(places[:, second] - places[:, first]), axis=-1).min(
+        axis=0
+    )
+    pair, limit_m = gaps_m.argmin(), scenario.keeping.keep_out_m
+    if gaps_m[pair] >= limit_m:
+        return None
+    return (
+        f"satellites {first[pair]} and {second[pair]} come within {gaps_m[pair]:.1f} m; "
+        f"the keep-out distance is {limit_m:g} m"
+    )
+
+
+def nearest_points(gaps: Array) -> Array:
+    """On the chord from each vector to the next in time, the point nearest to the origin."""
+    chords = np.diff(gaps, axis=0)
+    share = -np.vecdot(gaps[:-1], chords) / (np.vecdot(chords, chords) + 1e-12)
+    return np.asarray(gaps[:-1] + share.clip(0, 1)[..., None] * chords)
 
 
 def out_of_range(scenario: Scenario, places: Array) -> str | None:

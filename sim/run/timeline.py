@@ -8,6 +8,7 @@ from flight.commanding.fields import LATEST_MS
 from flight.link.packets import sat_of
 from sim.commanding import messages
 from sim.commanding.sender import Order, Sender
+from sim.keeping.survey import Survey
 from sim.loop.cluster import Cluster
 from sim.orbit.timescales import utc_after
 from sim.run.attachment import Attachment, Summary
@@ -26,6 +27,7 @@ class Timeline(Attachment):
         self._to_come = deque(sorted(scenario.command, key=lambda command: command.at_s))
         self._sent: list[tuple[Command, Order]] = []
         self._now_ms = 0
+        self._survey = Survey(scenario.satellite_count - 1)
 
     def attach(self, cluster: Cluster) -> None:
         for satellite in cluster.satellites:
@@ -36,9 +38,10 @@ class Timeline(Attachment):
         while self._to_come and self._to_come[0].at_s <= cluster.t_s:
             command = self._to_come.popleft()
             for order in self._orders(command, cluster):
-                if command.execute_at_s is not None:
+                if command.execute_at_s is not None and command.do != "reconfigure":
                     order.message["at_ms"] = cluster.epoch_ms + round(1000 * command.execute_at_s)
-                self._sender.submit(order, self._now_ms)
+                if order.status != "refused":
+                    self._sender.submit(order, self._now_ms)
                 self._sent.append((command, order))
         for packet in self._sender.due(self._now_ms):
             cluster.satellites[sat_of(packet)].ports.radio.deliver(packet)
@@ -54,19 +57,32 @@ class Timeline(Attachment):
             case "earth":
                 epoch = utc_after(scenario.epoch, cluster.t_s)
                 message = messages.earth(epoch, scenario.ut1_minus_utc_s)
+            case "reconfigure":
+                return self._move(command, cluster.t_s)
             case _:
                 message = command.message()
         return [Order(command.sat, message)]
 
+    def _move(self, command: Command, t_s: float) -> list[Order]:
+        from sim.keeping.planning import NoPlan, propose  # SciPy is slow to load
+
+        try:
+            proposal = propose(self._scenario, command, self._survey, t_s, command.execute_at_s)
+        except NoPlan as refusal:
+            return [Order(0, command.message(), "refused", str(refusal))]
+        return [Order(0, message) for message in proposal.messages()]
+
     def hear(self, packets: list[bytes], events: list[dict[str, Any]]) -> None:
         for packet in packets:
             self._sender.hear(packet, self._now_ms)
+            self._survey.hear(packet)
 
     def summarise(self, summary: Summary) -> None:
         unsent = [(one, Order(one.sat, {"do": one.do}, "unsent")) for one in self._to_come]
         orders = self._sent + unsent
         summary["commands"] = [{"at_s": one.at_s, **order.outcome()} for one, order in orders]
         warnings = [_warning(one, order) for one, order in orders if order.status != "done"]
+        warnings = list(dict.fromkeys(warnings))  # the parts of a plan fail alike
         summary["warnings"] += warnings[:_MOST_WARNINGS]
         if len(warnings) > _MOST_WARNINGS:
             summary["warnings"].append(

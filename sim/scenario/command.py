@@ -7,7 +7,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from flight.compat import Message
 from sim.commanding import messages
 from sim.errors import InputError
-from sim.scenario.section import BadKey, Section, keyword
+from sim.scenario.keeping import Reconfiguration
+from sim.scenario.section import BadKey, keyword
 
 Seconds = Annotated[float, Field(ge=0, le=1e9)]
 Mode = Annotated[Literal["track", "nadir", "safe", "detumble"], BeforeValidator(keyword)]
@@ -21,15 +22,18 @@ _KEYS = {
     "earth": set(),
     "reset-wheel": set(),
     "cancel": set(),
+    "reconfigure": set(Reconfiguration.model_fields),
 }
 _PLACE = {"lat_deg", "lon_deg", "alt_m"}
 
 
-class Command(Section):
-    do: Literal["target", "mode", "time", "parameter", "earth", "reset-wheel", "cancel"]
+class Command(Reconfiguration):
+    do: Literal[
+        "target", "mode", "time", "parameter", "earth", "reset-wheel", "cancel", "reconfigure"
+    ]
     sat: int = Field(default=0, ge=0)
     at_s: Seconds = 0.0  # when the ground sends it
-    execute_at_s: Seconds | None = None  # until when it waits on board
+    execute_at_s: Seconds | None = None  # until when it waits on board; for a move, its start
 
     kind: Literal["leader-nadir", "ground", "own-nadir"] = "ground"
     lat_deg: Annotated[float, Field(ge=-90, le=90)] | None = None
@@ -42,6 +46,8 @@ class Command(Section):
 
     def unused_keys(self) -> set[str]:
         others = {key for keys in _KEYS.values() for key in keys} - _KEYS[self.do]
+        if self.slots is not None and self.do == "reconfigure":
+            others.add("assign")
         return others if self.kind == "ground" else others | _PLACE
 
     @model_validator(mode="before")
@@ -55,13 +61,15 @@ class Command(Section):
     def _refuse_unused(self) -> Self:
         if unused := self.unused_keys() & self.model_fields_set:
             key = min(unused)
+            if key == "assign" and self.do == "reconfigure":
+                raise BadKey(key, "give either slots or assign, not both")
             because = "kind" if key in _KEYS[self.do] else "do"
             raise BadKey(key, f'means nothing when {because} = "{getattr(self, because)}"')
         return self
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        for key in sorted(_KEYS[self.do] - self.unused_keys()):
+        for key in sorted(_KEYS[self.do] - self.unused_keys() - _KEYS["reconfigure"]):
             if getattr(self, key) is None:
                 raise BadKey(key, f'is required when do = "{self.do}"')
         if self.execute_at_s is not None and self.execute_at_s < self.at_s:

@@ -1,10 +1,11 @@
 """[keeping]: holding the formation with thrusters."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sim.scenario.formation import ListOf
+from flight.keeping.plan import MAX_STEPS, STEP_S
+from sim.scenario.formation import Formation, ListOf
 from sim.scenario.section import BadKey, Section
 
 
@@ -33,3 +34,17 @@ class Keeping(Section):
 
     def fuel(self, followers: int) -> list[float]:
         return self.fuel_m_s * followers if len(self.fuel_m_s) == 1 else self.fuel_m_s
+
+
+class Reconfiguration(Section):
+    """The keys of a `reconfigure` command."""
+
+    formation: Formation | None = None  # None: the present one
+    slots: Annotated[list[int], Field(max_length=250)] | None = None  # None: as `assign` says
+    assign: Literal["least-fuel", "even-fuel"] = "least-fuel"
+    method: Literal["lp", "lambert"] = "lp"
+    duration_s: Annotated[float, Field(ge=2 * STEP_S, le=MAX_STEPS * STEP_S)] | None = None
+
+    def steps(self, period_s: float) -> int:
+        """By default, 0.8 of an orbit: long enough to be cheap, and not a singular time."""
+        return min(int((self.duration_s or 0.8 * period_s) / STEP_S), MAX_STEPS)
