@@ -19,7 +19,7 @@ from flight.parts import Parts
 
 NOTICE_S: Final = 30  # the go is repeated for at least this long before the first burn
 THOUGHTS_PER_SECOND: Final = 3
-_LONGEST_WAIT_S: Final = 86400
+LONGEST_WAIT_S: Final = 86400
 _ANSWER_SIZE: Final = struct.calcsize(ANSWER.layout)
 
 
@@ -59,7 +59,7 @@ class Leader:
             plan = read_plan(data, station.followers)
             if not station.leads_on_to(plan):
                 raise ValueError("the plan does not start from the present slots")
-            if not (plan.steps and NOTICE_S < plan.start_s - station.second() < _LONGEST_WAIT_S):
+            if not (plan.steps and NOTICE_S < plan.start_s - station.second() < LONGEST_WAIT_S):
                 raise ValueError(f"a move must start in {NOTICE_S} s to a day from now")
             self._work = self._prepare(plan)
 

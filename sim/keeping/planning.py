@@ -7,7 +7,7 @@ import numpy as np
 
 from flight.compat import Message
 from flight.keeping.lambert import Lambert
-from flight.keeping.leader import NOTICE_S, THOUGHTS_PER_SECOND
+from flight.keeping.leader import LONGEST_WAIT_S, NOTICE_S, THOUGHTS_PER_SECOND
 from flight.keeping.motion import Motion
 from flight.keeping.plan import BURN, Leg, Plan
 from flight.keeping.review import Review
@@ -15,8 +15,7 @@ from sim.keeping.assignment import even_fuel, least_fuel
 from sim.keeping.checks import orbit_of_places, out_of_range, too_close
 from sim.keeping.design import pack_slot, step_dv_m_s
 from sim.keeping.linear import LinearMotion, slots_of
-from sim.keeping.optimal import NoPlan as NoPlan
-from sim.keeping.optimal import Transfer
+from sim.keeping.optimal import NoPlan, Transfer
 from sim.keeping.survey import Survey
 from sim.orbit.elements import Array
 from sim.scenario import Scenario
@@ -50,6 +49,8 @@ def propose(
     planner = _Planner(scenario, wish, survey)
     if survey.move is not None and survey.move.end_s > max(now_s, 0):
         raise NoPlan(f"another move is under way, until {survey.move.end_s} s")
+    if start_s is not None and not now_s <= start_s < now_s + LONGEST_WAIT_S:
+        raise NoPlan("a move must start within a day from now")
     lead_s = _USUAL_LEAD_S
     while True:
         proposal = planner.propose(round(now_s + lead_s if start_s is None else start_s))

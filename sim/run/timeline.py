@@ -64,7 +64,8 @@ class Timeline(Attachment):
         return [Order(command.sat, message)]
 
     def _move(self, command: Command, t_s: float) -> list[Order]:
-        from sim.keeping.planning import NoPlan, propose  # SciPy is slow to load
+        from sim.keeping.optimal import NoPlan  # SciPy is slow to load
+        from sim.keeping.planning import propose
 
         try:
             proposal = propose(self._scenario, command, self._survey, t_s, command.execute_at_s)

@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from flight.compat import Message
     from ground.commanding.dispatch import Plan
     from sim.commanding.sender import Order
+    from sim.keeping.planning import Proposal
 
 app = typer.Typer(
     name="command",
@@ -90,13 +92,18 @@ def _describe(order: "Order") -> str:
 
 
 def _sends(make_plan: Callable[..., "Plan"]) -> Callable[..., None]:
-    """Makes a subcommand that takes `_send`'s options after its own arguments."""
-    own = inspect.signature(make_plan).parameters
+    """Makes a subcommand that takes `_send`'s options after its own arguments.
+
+    An argument named `link` is given those options, as a dictionary that it may change.
+    """
+    own = dict(inspect.signature(make_plan).parameters)
+    wants_link = own.pop("link", None) is not None
     shared = list(inspect.signature(_send).parameters.values())[1:]
 
     @functools.wraps(make_plan, assigned=("__name__", "__doc__"))
     def subcommand(**given: Any) -> None:
-        plan = make_plan(**{name: given.pop(name) for name in own})
+        arguments = {name: given.pop(name) for name in own}
+        plan = make_plan(**arguments, link=given) if wants_link else make_plan(**arguments)
         _send(plan, **given)
 
     signature = inspect.Signature([*own.values(), *shared])
@@ -221,3 +228,76 @@ def reset_wheel() -> "Plan":
 def cancel() -> "Plan":
     """Drop every command that is waiting on board."""
     return _to_each(lambda _: {"do": "cancel"})
+
+
+@_sends
+def reconfigure(
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="The one that the cluster was set up from.")
+    ],
+    formation: Annotated[
+        str | None,
+        typer.Option("--formation", metavar="SCENARIO", help="Move to this scenario's formation."),
+    ] = None,
+    slots: Annotated[
+        str | None, typer.Option("--slots", metavar="LIST", help="Each follower's slot: 2,1,3.")
+    ] = None,
+    assign: Annotated[
+        str | None,
+        typer.Option("--assign", metavar="RULE", help="least-fuel (the default) or even-fuel."),
+    ] = None,
+    method: Annotated[str, typer.Option("--method", metavar="M", help="lp or lambert.")] = "lp",
+    duration_s: Annotated[
+        float | None,
+        typer.Option("--duration", metavar="S", help="Of the move; by default, 0.8 of an orbit."),
+    ] = None,
+    *,
+    link: dict[str, Any],
+) -> "Plan":
+    """Move a close formation to new slots. Here --at is when the move starts."""
+    from ground.commanding.moving import listen, plan_move, read_wish
+    from ground.commanding.typed import parse_moment
+    from sim.commanding.sender import Order
+    from sim.scenario import load_scenario
+
+    if link["sat"].strip() != "0":
+        raise InputError("--sat must be 0: the leader takes a move for everyone")
+    if slots is not None and assign is not None:
+        raise InputError("give either --slots or --assign, not both")
+    flying = load_scenario(scenario)
+    wish = read_wish(
+        flying,
+        {
+            "formation": None if formation is None else load_scenario(formation).formation,
+            "slots": None if slots is None else _whole_numbers(slots),
+            "assign": assign,
+            "method": method,
+            "duration_s": duration_s,
+        },
+    )
+    start, link["at"] = None if link["at"] is None else parse_moment(link["at"]), None
+    survey = listen(flying, link["to"], link["baud"], link["timeout_s"])
+
+    def make_orders(sats: Sequence[int], onboard_ms: int) -> list[Order]:
+        proposal = plan_move(flying, wish, survey, onboard_ms, start)
+        print(_describe_move(proposal), file=sys.stderr if link["as_json"] else sys.stdout)
+        return [Order(0, message) for message in proposal.messages()]
+
+    return make_orders
+
+
+def _whole_numbers(text: str) -> list[int | str]:
+    """Any other word is left for the check of the list to name."""
+    words = text.replace(",", " ").split()
+    return [int(word) if word.isdecimal() and len(word) < 9 else word for word in words]
+
+
+def _describe_move(proposal: "Proposal") -> str:
+    plan = proposal.flown
+    legs = [
+        f"  satellite {sat} to slot {slot}, for {1000 * dv:.1f} mm/s"
+        for sat, (slot, dv) in enumerate(zip(proposal.slots, proposal.dv_m_s, strict=True), start=1)
+    ]
+    heading = f"A move from t = {plan.start_s} s to {plan.end_s} s:"
+    closing = "Satellite 0 will answer with a `reconfigure` event: going, or refused."
+    return "\n".join([heading, *legs, closing])
