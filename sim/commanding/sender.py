@@ -119,7 +119,12 @@ class Sender:
         except ValueError:
             return
         match event:
-            case {"event": "ack", "id": int(order_id), "counter": int(counter), "status": str()}:
+            case {
+                "event": "ack",
+                "id": int(order_id),
+                "counter": int(counter),
+                "status": "queued" | "done" | "refused",
+            }:
                 order = self._orders.get(order_id)
             case _:
                 return
