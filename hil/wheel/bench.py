@@ -72,10 +72,7 @@ class Bench:
         link = self.link
         first = link.latest()
         self._may_be_turning = first.fastest_rpm > AT_REST_RPM
-        if not link.stop():
-            self.stop_confirmed = False
-            if self._may_be_turning:
-                self._warn(NOT_STOPPED)
+        if not link.stop() or link.latest().rejected != first.rejected:
             link.check()
             raise link.not_accepted(since=first)
         slowest = frame = link.latest()

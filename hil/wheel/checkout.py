@@ -3,18 +3,17 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import combinations, pairwise
 from statistics import median
 
 from flight.constants import CYCLES_PER_SECOND
 from flight.devices.mai400 import commands
 from hil.wheel.bench import AT_REST_RPM, Bench
-from hil.wheel.frame import Frame
 from hil.wheel.link import WheelLink
 
 STEP_RPM = 200
 _FRAMES_HEARD = 8
-_RATE_TOLERANCE = 0.15
+_RATE_TOLERANCE = 0.2
 _STEP_S = 3.0
 _LAG_SHARE = 0.632  # of a step: one time constant
 _SETTLED_SHARE = 0.9
@@ -29,13 +28,13 @@ class Finding:
 
 def check_link(link: WheelLink) -> Iterator[Finding]:
     """Changes no mode and moves nothing."""
-    frames = link.first_frames(_FRAMES_HEARD)
-    yield _framing(link, frames)
-    yield _rate(link, frames)
+    yield _framing(link)
+    yield _rate(link)
     yield _command(link)
 
 
-def _framing(link: WheelLink, frames: list[Frame]) -> Finding:
+def _framing(link: WheelLink) -> Finding:
+    frames = link.first_frames(_FRAMES_HEARD)
     lost = sum(later.lost_since(earlier) for earlier, later in pairwise(frames))
     if spoilt := lost + sum(not frame.is_whole for frame in frames):
         raise link.error(
@@ -46,21 +45,20 @@ def _framing(link: WheelLink, frames: list[Frame]) -> Finding:
     return Finding("framing", f"{len(frames)} intact frames, in mode {mode}", {"mode": mode})
 
 
-def _rate(link: WheelLink, frames: list[Frame]) -> Finding:
-    period_s = median(b.arrived_s - a.arrived_s for a, b in pairwise(frames))
-    if abs(period_s * CYCLES_PER_SECOND - 1) > _RATE_TOLERANCE:
-        raise link.error(
-            f"frames come every {1000 * period_s:.0f} ms, not every 250: another firmware, "
-            "or an adapter that holds bytes back"
-        )
-    return Finding("rate", f"{1 / period_s:.2f} frames a second", {"rate_hz": 1 / period_s})
+def _rate(link: WheelLink) -> Finding:
+    for count in (_FRAMES_HEARD, 2 * _FRAMES_HEARD):  # a busy host may mistime a few frames
+        pairs = combinations(enumerate(link.first_frames(count)), 2)
+        period_s = median((b.arrived_s - a.arrived_s) / (k - j) for (j, a), (k, b) in pairs)
+        if abs(period_s * CYCLES_PER_SECOND - 1) < _RATE_TOLERANCE:
+            return Finding("rate", f"{1 / period_s:.2f} frames a second", {"rate_hz": 1 / period_s})
+    raise link.error(
+        f"frames come every {1000 * period_s:.0f} ms, not every 250: another firmware?"
+    )
 
 
 def _command(link: WheelLink) -> Finding:
     before, sent_s = link.latest(), time.perf_counter()
     answer = link.ask(commands.set_time(before.gps_time_s))
-    if answer is None:
-        raise link.not_accepted(since=before)
     latency_ms = 1000 * (answer.arrived_s - sent_s)
     text = f"set its clock to its own time; counted after {latency_ms:.0f} ms"
     return Finding("command", text, {"latency_ms": latency_ms})

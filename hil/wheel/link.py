@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,8 @@ _SILENCE_S = 2.0
 _DROPOUT_S = 2.5 * CYCLE_S
 _RESTART_S = 10.0  # the silence allowed after a reset command
 _ANSWER_S = 1.5
-_STOP_ATTEMPTS = 3
+_STOP_ATTEMPTS = 4
+_STOP_REPEAT_S = 0.55
 _KEPT_BYTES = 8 * FRAME_SIZE
 
 
@@ -89,27 +91,23 @@ class WheelLink:
         return self._recent[-1] if self._recent else self.frame_after(0.0)
 
     def frame_after(self, time_s: float) -> Frame:
-        """The first frame to arrive after that time. Waits for it if need be."""
+        """The newest frame, once one has arrived after that time."""
         with self._changed:
             self._wait_for(lambda: bool(self._recent) and self._recent[-1].arrived_s > time_s)
-            return next(frame for frame in self._recent if frame.arrived_s > time_s)
+            return self._recent[-1]
 
     def first_frames(self, count: int) -> list[Frame]:
         with self._changed:
             self._wait_for(lambda: len(self._recent) >= count)
             return list(self._recent)[:count]
 
-    def ask(self, data: bytes, is_answer: Callable[[Frame], bool] = lambda _: True) -> Frame | None:
-        """Sends commands, and waits for a frame that counts them all as accepted."""
-        before = frame = self.latest()
-        self.send(data)
-        deadline_s = time.perf_counter() + _ANSWER_S
-        while frame.arrived_s < deadline_s:
-            frame = self.frame_after(frame.arrived_s)
-            accepted = (frame.accepted - before.accepted) & 0xFFFF
-            if accepted >= len(data) // commands.SIZE and is_answer(frame):
-                return frame
-        return None
+    def ask(self, command: bytes) -> Frame:
+        """Sends one command. Returns the frame that counts it as accepted, or raises RunError."""
+        before = self.latest()
+        self.send(command)
+        if answer := self._answer(lambda frame: frame.accepted != before.accepted, _ANSWER_S):
+            return answer
+        raise self.not_accepted(since=before)
 
     def not_accepted(self, since: Frame) -> RunError:
         now = self.latest()
@@ -123,7 +121,11 @@ class WheelLink:
                 if not diagnosis.is_other_firmware(self._unframed):
                     self.send(STOP * _STOP_ATTEMPTS)  # it may hear us, though we cannot hear it
                 return False
-            return any(self.ask(STOP, _is_stopping) for _ in range(_STOP_ATTEMPTS))
+            has_stopped = partial(_has_stopped, self.latest())
+            for _ in range(_STOP_ATTEMPTS):
+                self.send(STOP)
+                if self._answer(has_stopped, _STOP_REPEAT_S):
+                    return True
         return False
 
     def figures(self) -> dict[str, Any]:
@@ -148,6 +150,14 @@ class WheelLink:
         self._reader.join()
         for part in (self.port, self._received, self._sent):
             part.close()
+
+    def _answer(self, is_answer: Callable[[Frame], bool], timeout_s: float) -> Frame | None:
+        frame, deadline_s = self.latest(), time.perf_counter() + timeout_s
+        while not is_answer(frame):
+            if frame.arrived_s > deadline_s:
+                return None
+            frame = self.frame_after(frame.arrived_s)
+        return frame
 
     def _wait_for(self, has_happened: Callable[[], bool]) -> None:
         while not has_happened():
@@ -193,6 +203,7 @@ class WheelLink:
         return bool(frames)
 
 
-def _is_stopping(frame: Frame) -> bool:
-    is_zero = not any(frame.commanded_rpm + frame.dipole_counts)
+def _has_stopped(before: Frame, frame: Frame) -> bool:
+    is_news = (frame.accepted - before.accepted) & 0xFFFF >= len(STOP) // commands.SIZE
+    is_zero = is_news and not any(frame.commanded_rpm + frame.dipole_counts)
     return is_zero and (frame.mode, frame.last_command) == (commands.TEST_MODE, facts.DIPOLE_ID)
