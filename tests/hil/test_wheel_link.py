@@ -1,0 +1,75 @@
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.wheel_bench import commands_in, resealed
+
+from flight.devices.mai400 import commands
+from hil.wheel.emulator import WHEELS, Flaws, Wire, clamped_unit
+from hil.wheel.frame import Frame
+from hil.wheel.guard import Guard
+from hil.wheel.in_the_loop import check_scenario
+from hil.wheel.ledger import Ledger
+from sim.errors import InputError
+from sim.scenario.load import parse_scenario
+
+speeds = st.tuples(*[st.integers(-10_000, 10_000)] * 3)
+
+
+@given(st.lists(speeds, max_size=5), st.integers(100, 10_000), st.integers(1, 100))
+def test_no_speed_passes_the_cap_however_the_bytes_are_cut(asked, cap, size):
+    guard, data = Guard(cap), b"".join(commands.wheel_speed(*rpm) for rpm in asked)
+    sent = [one for k in range(0, len(data), size) for one in guard.screen(data[k : k + size])]
+    expected = [(0x02, *(sorted([-cap, part, cap])[1] for part in rpm)) for rpm in asked]
+    assert commands_in(b"".join(sent)) == expected
+
+
+def test_commands_that_would_evade_the_cap_are_blocked():
+    programming = resealed(b"\x90\xeb\x58" + bytes(37), 38)
+    guard = Guard(1000)
+    assert not guard.screen(commands.set_quaternion((0.0, 0.0, 0.0, 1.0)) + commands.set_mode(3))
+    assert not guard.screen(programming)
+    assert guard.blocked == 3
+
+
+def latencies(lost, first_count=0):
+    """A command every 250 ms, each answered 100 ms later unless it is lost."""
+    ledger, frame = Ledger(), Frame.parse(clamped_unit().transmit(), 0.0)
+    ledger.hear(frame := replace(frame, accepted=first_count))
+    for k in range(20):
+        ledger.send(commands.wheel_speed(k, 0, 0), 0.25 * k)
+        if k not in lost:
+            count = (frame.accepted + 1) % 65536
+            frame = replace(frame, accepted=count, last_command=0x02, commanded_rpm=(k, 0, 0))
+        ledger.hear(replace(frame, arrived_s=0.25 * k + 0.1))
+    return ledger.latency.figures()
+
+
+@pytest.mark.parametrize(("lost", "first_count"), [((), 0), ((3, 4, 11), 0), ((), 65530)])
+def test_latency_survives_lost_commands_and_a_wrapping_counter(lost, first_count):
+    figures = latencies(lost, first_count)
+    assert figures["count"] == 20 - len(lost)
+    assert figures["worst_ms"] == pytest.approx(100)
+
+
+def test_a_scenario_must_suit_a_real_unit():
+    scenario = parse_scenario({"fault": [{"kind": "wheel-failed", "sat": 1}]})
+    assert "left out" in check_scenario(scenario, 1)[0] and not check_scenario(scenario, 0)
+    for sat in (-1, scenario.satellite_count):
+        with pytest.raises(InputError, match="has satellites 0 to"):
+            check_scenario(scenario, sat)
+
+
+def test_the_emulator_has_the_default_wheels():
+    assert vars(WHEELS).items() <= parse_scenario({}).wheels.model_dump().items()
+
+
+def test_the_wire_keeps_to_the_baud_rate():
+    wire, frame = Wire(Flaws(latency_s=0.016), random.Random(1)), bytes(range(238))
+    wire.put(frame, 0.0)
+    end_s = 0.016 + 238 * 10 / 115200
+    pieces = [wire.take(now_s) for now_s in (0.016, 0.026, end_s - 1e-6, end_s + 1e-6)]
+    assert b"".join(pieces) == frame
+    assert not pieces[0] and 115 - 32 < len(pieces[1]) <= 115 and pieces[3]

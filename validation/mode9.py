@@ -1,0 +1,46 @@
+"""What it costs to let the simulated unit close its own loop, in mode 9.
+
+python validation/mode9.py
+"""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import polars as pl
+
+from sim.run import fly
+from sim.scenario import load_scenario
+
+# A PD loop trails a ramp by its rate gain over its angle gain. The command is sampled once a cycle,
+# and the speed loop's own steady error is small beside that.
+EXPECTED_LAG_S = 2.0
+
+
+def measure(name, interface, duration_s):
+    """RMS and worst error in view (arcmin), and the delay that best explains the error."""
+    scenario = load_scenario(name, duration_s=duration_s, flight={"wheel_interface": interface})
+    with TemporaryDirectory() as folder:
+        in_view = fly(scenario, folder)["pointing"]["in_view"]
+        truth = pl.read_csv(Path(folder, "truth.csv"))
+    rows = truth.filter(pl.col("t_s") >= scenario.settle_s, pl.col("elevation_deg") > 5)
+    sweep = np.hypot(rows["w_y_rad_s"].to_numpy(), rows["w_z_rad_s"].to_numpy())
+    error = np.radians(rows["error_arcmin"].to_numpy() / 60)
+    return in_view["rms_arcmin"], in_view["max_arcmin"], sweep @ error / (sweep @ sweep)
+
+
+def main():
+    missed = False
+    print("scenario     interface   RMS (′)  worst (′)  lag (s)")
+    for name in ("ellipse-9", "ground-pass"):
+        for interface in ("speed", "quaternion"):
+            rms, worst, lag_s = measure(name, interface, None)
+            lag = f"{lag_s:8.2f}" if interface == "quaternion" else ""
+            print(f"{name:<12} {interface:<10} {rms:8.2f} {worst:10.2f} {lag}", flush=True)
+            missed |= interface == "quaternion" and abs(lag_s - EXPECTED_LAG_S) > 0.5
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(main())
