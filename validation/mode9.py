@@ -13,14 +13,13 @@ import polars as pl
 from sim.run import fly
 from sim.scenario import load_scenario
 
-# A PD loop trails a ramp by its rate gain over its angle gain. The command is sampled once a cycle,
-# and the speed loop's own steady error is small beside that.
+# A PD loop trails a steady turn by its rate gain over its angle gain.
 EXPECTED_LAG_S = 2.0
 
 
-def measure(name, interface, duration_s):
+def measure(name):
     """RMS and worst error in view (arcmin), and the delay that best explains the error."""
-    scenario = load_scenario(name, duration_s=duration_s, flight={"wheel_interface": interface})
+    scenario = load_scenario(name, flight={"wheel_interface": "quaternion"})
     with TemporaryDirectory() as folder:
         in_view = fly(scenario, folder)["pointing"]["in_view"]
         truth = pl.read_csv(Path(folder, "truth.csv"))
@@ -32,13 +31,11 @@ def measure(name, interface, duration_s):
 
 def main():
     missed = False
-    print("scenario     interface   RMS (′)  worst (′)  lag (s)")
+    print("scenario      RMS (′)  worst (′)  lag (s)")
     for name in ("ellipse-9", "ground-pass"):
-        for interface in ("speed", "quaternion"):
-            rms, worst, lag_s = measure(name, interface, None)
-            lag = f"{lag_s:8.2f}" if interface == "quaternion" else ""
-            print(f"{name:<12} {interface:<10} {rms:8.2f} {worst:10.2f} {lag}", flush=True)
-            missed |= interface == "quaternion" and abs(lag_s - EXPECTED_LAG_S) > 0.5
+        rms, worst, lag_s = measure(name)
+        print(f"{name:<12} {rms:8.2f} {worst:10.2f} {lag_s:8.2f}", flush=True)
+        missed |= abs(lag_s - EXPECTED_LAG_S) > 0.5
     return missed
 
 

@@ -33,7 +33,8 @@ class Bench:
         self._warn = warn
         self._signals = ExitStack()
         self._may_be_turning = False
-        self._interrupted = False
+        self.is_interrupted = False
+        self.defers_interrupts = False  # whoever sets this watches `is_interrupted`
         self.stop_confirmed: bool | None = None  # None until it is released
 
     def __enter__(self) -> Self:
@@ -64,8 +65,8 @@ class Bench:
             raise self.link.error(f"a wheel reached {frame.fastest_rpm} rpm, past the cap of {cap}")
 
     def _interrupt(self, *signal_and_frame: object) -> None:
-        if not self._interrupted:  # a closing terminal sends two signals at once
-            self._interrupted = True
+        is_first, self.is_interrupted = not self.is_interrupted, True
+        if is_first and not self.defers_interrupts:  # a closing terminal sends two at once
             raise KeyboardInterrupt
 
     def _bring_to_rest(self) -> None:

@@ -7,6 +7,7 @@ from flight.compat import Vec3
 from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
 from hil.wheel.bench import NOT_STOPPED, Bench
 from hil.wheel.frame import Counts
+from hil.wheel.link import WheelLink
 from sim.devices.computer import LocalComputer
 from sim.devices.wheel_unit import WheelUnit
 from sim.errors import InputError
@@ -36,10 +37,9 @@ def check_scenario(scenario: Scenario, sat: int) -> list[str]:
 class SerialWheelUnit(WheelUnit):
     """The unit's clock is not ours. A cycle uses the newest frame, however many it brought."""
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, link: WheelLink) -> None:
         super().__init__()
-        self._bench = bench
-        self._link = link = bench.link
+        self._link = link
         link.take()
         self._frames = link.frames
         self._answered = link.latest()
@@ -66,7 +66,6 @@ class SerialWheelUnit(WheelUnit):
 
     def step(self) -> None:
         frame = self._link.latest()
-        self._bench.check_speed(frame)
         self.rpm = _scaled(frame.rpm, 1.0)
         self.dipole = _scaled(frame.dipole_counts, MAX_DIPOLE / MAX_DIPOLE_COUNTS)
 
@@ -81,14 +80,21 @@ class WheelInTheLoop(Attachment):
 
     def attach(self, cluster: Cluster) -> None:
         satellite = cluster.satellites[self._sat]
-        satellite.wheel_unit = self._unit = SerialWheelUnit(self._bench)
+        satellite.wheel_unit = self._unit = SerialWheelUnit(self._bench.link)
         # Flight code that did not know of the cap would take a capped wheel for a failed one.
         settings = satellite.configuration
         cap = float(self._bench.link.guard.max_rpm)
         settings["max_wheel_rpm"] = min(settings["max_wheel_rpm"], cap)
         satellite.computer = LocalComputer(settings, satellite.ports, Medium())
+        self._bench.defers_interrupts = True  # so that no cycle is half recorded
+
+    def before_cycle(self, cluster: Cluster) -> None:
+        if self._bench.is_interrupted:
+            raise KeyboardInterrupt
+        self._bench.check_speed(self._bench.link.latest())
 
     def close(self) -> None:
+        self._bench.defers_interrupts = False
         self._bench.release()
         self._bench.link.close()
 

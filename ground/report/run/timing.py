@@ -1,7 +1,7 @@
 """How a real-time run kept to the wall clock, and how its serial link behaved."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -72,12 +72,15 @@ def milliseconds(value: float) -> str:
     return f"{value:.0f}" if value >= 1000 else f"{value:.4g}" if value >= 100 else f"{value:.3g}"
 
 
-def wheel_rows(wheel: dict[str, Any]) -> list[list[object]]:
-    """A summary's `wheel`, for a table."""
-    return [
+def wheel_table(wheel: dict[str, Any]) -> tuple[list[str], list[list[object]]]:
+    """A summary's `wheel`, as two lists side by side."""
+    cells = [
         [_in_words(name), ("no", "yes")[value] if isinstance(value, bool) else value]
         for name, value in wheel.items()
     ]
+    half = math.ceil(len(cells) / 2)
+    pairs = zip_longest(cells[:half], cells[half:], fillvalue=["", ""])
+    return ["Serial wheel unit", "", "", ""], [[*left, *right] for left, right in pairs]
 
 
 def add_timing(page: Page, run: Run) -> None:
@@ -96,7 +99,7 @@ def add_timing(page: Page, run: Run) -> None:
     for first in range(0, len(figures), 2):
         page.figure(*figures[first : first + 2])
     if summary.wheel:
-        page.table(["Serial wheel unit", ""], wheel_rows(summary.wheel))
+        page.table(*wheel_table(summary.wheel))
 
 
 def _in_words(name: str) -> str:

@@ -92,10 +92,10 @@ def wheel(
 
 def _print_link(summary: dict[str, Any]) -> None:
     from ground.cli.timing import print_timing
-    from ground.report.run.timing import wheel_rows
+    from ground.report.run.timing import wheel_table
 
     print_timing(summary)
-    print_table("", ["Serial wheel unit", ""], wheel_rows(summary["wheel"]))
+    print_table("", *wheel_table(summary["wheel"]))
 
 
 @app.command()
