@@ -68,3 +68,9 @@ def angle_between(a: ArrayLike, b: ArrayLike) -> Array:
     """Accurate near 0 and π too, unlike an arc cosine."""
     a, b = np.asarray(a, dtype=np.float64), np.asarray(b, dtype=np.float64)
     return np.asarray(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.vecdot(a, b)))
+
+
+def payload_axis(attitude: Array) -> Array:
+    """Body −X, from (..., 4) quaternions in the order x, y, z, w."""
+    x, y, z, w = np.moveaxis(attitude, -1, 0)
+    return -np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + z * w), 2 * (x * z - y * w)], axis=-1)

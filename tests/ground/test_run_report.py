@@ -8,7 +8,8 @@ import polars as pl
 import pytest
 from support.browser import open_page
 
-from ground.report.run import files, write_report
+from ground import run_folder
+from ground.report.run import write_report
 from ground.report.run.animation.section import animation_data
 from ground.report.run.digest import read_run
 from sim.errors import InputError
@@ -98,7 +99,7 @@ def test_commanded_rates_line_up_with_the_truth(flown):
 
 def test_the_size_of_a_batch_changes_nothing(folder, monkeypatch):
     whole = write_report(folder).read_bytes()
-    monkeypatch.setattr(files, "BATCH_BYTES", 20_000)
+    monkeypatch.setattr(run_folder, "BATCH_BYTES", 20_000)
     assert write_report(folder).read_bytes() == whole
 
 

@@ -7,14 +7,14 @@ import polars as pl
 
 from flight import flags
 from flight.constants import EARTH_RADIUS
+from ground import run_folder
 from ground.geometry import MIN_ELEVATION
-from ground.report.run import files
 from ground.report.run.collectors import Curves, Sample, Spans
-from ground.report.run.files import ATTITUDE, RATES, STATE, TARGET, WHEELS, xyz
 from ground.report.theme import PALETTE
+from ground.run_folder import ATTITUDE, RATES, STATE, TARGET, WHEELS, xyz
 from sim.errors import InputError
 from sim.orbit.elements import mean_motion
-from sim.scenario import Scenario, load_scenario
+from sim.scenario import Scenario
 
 MOST_SHOWN = len(PALETTE)  # satellites with curves of their own
 COMMANDED_RATES = xyz("w_cmd_*_rad_s")
@@ -28,7 +28,7 @@ _FRAME_STEP_S = 30
 class Run:
     """What a section of the report is given."""
 
-    def __init__(self, folder: Path, scenario: Scenario, summary: files.Summary) -> None:
+    def __init__(self, folder: Path, scenario: Scenario, summary: run_folder.Summary) -> None:
         self.folder = folder
         self.scenario = scenario
         self.summary = summary
@@ -88,26 +88,21 @@ class Run:
 
 
 def read_run(folder: Path) -> Run:
-    for name in ("summary.json", "scenario.toml", "truth.csv"):
-        if not (folder / name).is_file():
-            lack = f"it has no {name}" if folder.is_dir() else "there is no such folder"
-            raise InputError(f"{folder} is not the folder of a run: {lack}")
-    summary = files.read_summary(folder / "summary.json")
-    run = Run(folder, load_scenario(folder / "scenario.toml"), summary)
+    run = Run(folder, *run_folder.open_run(folder))
     of_this_run = pl.col("sat").is_between(0, run.count - 1) & pl.col("t_s").is_between(
         0, run.duration_s
     )
-    for rows in files.truth_batches(folder / "truth.csv"):
+    for rows in run_folder.truth_batches(folder / "truth.csv"):
         run.add_truth(rows.filter(of_this_run))
     try:
-        for rows in files.attitude_batches(folder / "telemetry.bin", run.scenario.epoch):
+        for rows in run_folder.attitude_batches(folder / "telemetry.bin", run.scenario.epoch):
             run.add_telemetry(rows.filter(of_this_run))
     except InputError:
         run.has_telemetry = False
     return run
 
 
-def _shown_satellites(scenario: Scenario, summary: files.Summary) -> list[int]:
+def _shown_satellites(scenario: Scenario, summary: run_folder.Summary) -> list[int]:
     """All of a small cluster. Of a large one, the first leader and those that pointed worst."""
     worst = {sat.sat: sat.in_view.max_arcmin or 0.0 for sat in summary.satellites}
     followers = sorted(range(1, scenario.satellite_count), key=lambda sat: -worst.get(sat, 0.0))

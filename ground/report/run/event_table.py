@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from ground import run_folder
 from ground.report.page import Page
-from ground.report.run import files
 from ground.report.run.digest import Run
 from ground.report.run.wording import counted, ranges
 
@@ -18,6 +18,8 @@ _WORDING = {
     "fault": "fault detected: {what}",
     "recovered": "recovered: {what}",
     "exception": "exception contained: {what}",
+    "keeping": "formation keeping: {state}",
+    "reconfigure": "announces a move, from {start_s} to {end_s} s",
     "wheel-reset": "resets its wheel unit",
 }
 
@@ -26,7 +28,7 @@ def add_events(page: Page, run: Run) -> None:
     path = run.folder / "events.jsonl"
     rows: dict[tuple[float, str, str], set[int]] = defaultdict(set)
     unlisted = unreadable = 0
-    for event in chain(_injected(run), files.events(path) if path.is_file() else ()):
+    for event in chain(_injected(run), run_folder.events(path) if path.is_file() else ()):
         if event is None:
             unreadable += 1
             continue

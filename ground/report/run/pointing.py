@@ -4,9 +4,9 @@ import math
 
 from ground.report.page import Page
 from ground.report.run.digest import COMMANDED_RATES, Run
-from ground.report.run.files import RATES, Satellite
 from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
 from ground.report.run.wording import arcmin
+from ground.run_folder import RATES, Satellite
 
 
 def add_error(page: Page, run: Run) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ground.report.run.collectors import HIGHEST, LOWEST, Curves
 from ground.report.run.digest import Run
 from ground.report.theme import AXIS, FAIL, MUTED, translucent
+from sim.orbit.frames import Array
 
 _GAP_PX = 22
 
@@ -57,20 +58,35 @@ class TimePlot:
                 continue
             name = f"sat {sat}" if sat >= 0 else self._run.others
             colour = self._run.colours.get(sat, AXIS)
-            self.traces.append(
-                {
-                    "x": (t_s / self.unit_s).astype(np.float32),
-                    "y": (values * scale).astype(np.float32),
-                    "yaxis": _y(panel),
-                    "mode": "lines",
-                    "name": name,
-                    "legendgroup": name,
-                    "legendrank": sat if sat >= 0 else 999,
-                    "showlegend": all(trace.get("name") != name for trace in self.traces),
-                    "line": {"color": translucent(colour, opacity), "width": 1.2} | line,
-                    "hovertemplate": f"%{{y:.4~g}} {label}<br>at %{{x:.6~g}} {self.unit}",
-                }
+            self.add_line(
+                panel, t_s, values * scale, name, translucent(colour, opacity), label, **line
             )
+            self.traces[-1]["legendrank"] = sat if sat >= 0 else 999
+
+    def add_line(
+        self,
+        panel: int,
+        t_s: Array,
+        values: Array,
+        name: str,
+        colour: str,
+        unit: str,
+        **line: object,
+    ) -> None:
+        """Lines of one name share an entry in the legend."""
+        self.traces.append(
+            {
+                "x": (t_s / self.unit_s).astype(np.float32),
+                "y": values.astype(np.float32),
+                "yaxis": _y(panel),
+                "mode": "lines",
+                "name": name,
+                "legendgroup": name,
+                "showlegend": all(trace.get("name") != name for trace in self.traces),
+                "line": {"color": colour, "width": 1.2} | line,
+                "hovertemplate": f"%{{y:.4~g}} {unit}<br>at %{{x:.6~g}} {self.unit}",
+            }
+        )
 
     def add_limit(self, panel: int, value: float, label: str) -> None:
         """A dashed red line across a panel."""
@@ -84,6 +100,8 @@ class TimePlot:
         self._annotate(label, FAIL, across | place | {"yanchor": "bottom"})
 
     def shade(self, start_s: float, end_s: float, label: str) -> None:
+        if start_s >= self._run.duration_s:
+            return
         x0, x1 = start_s / self.unit_s, min(end_s, self._run.duration_s) / self.unit_s
         band = {"type": "rect", "yref": "paper", "x0": x0, "x1": x1, "y0": 0, "y1": 1}
         style = {"fillcolor": translucent(MUTED, 0.09), "line": {"width": 0}, "layer": "below"}

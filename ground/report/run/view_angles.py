@@ -6,8 +6,8 @@ from ground.geometry import view
 from ground.report.page import Page
 from ground.report.polar import Looks, polar_figure
 from ground.report.run.digest import Run
-from ground.report.run.files import STATE, TARGET
 from ground.report.theme import AXIS
+from ground.run_folder import STATE, TARGET
 from sim.orbit.frames import Array, itrf_to_gcrf, rotate_back, sun_position
 
 

@@ -2,8 +2,8 @@
 
 from ground.report.page import Page
 from ground.report.run.digest import Run
-from ground.report.run.files import WHEELS
 from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
+from ground.run_folder import WHEELS
 
 
 def add_wheels(page: Page, run: Run) -> None:

@@ -4,7 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ground.report.page import Page
-from ground.report.run import overview, pointing, timeline, timing, view_angles, wheels
+from ground.report.run import (
+    aperture,
+    keeping,
+    overview,
+    pointing,
+    timeline,
+    timing,
+    view_angles,
+    wheels,
+)
 from ground.report.run.animation import section as animation
 from ground.report.run.digest import Run, read_run
 
@@ -12,6 +21,8 @@ from ground.report.run.digest import Run, read_run
 SECTIONS: tuple[Callable[[Page, Run], None], ...] = (
     overview.add_headlines,
     animation.add_formation,
+    keeping.add_keeping,
+    aperture.add_aperture,
     pointing.add_error,
     timeline.add_timeline,
     pointing.add_rates,

@@ -8,11 +8,12 @@ import numpy as np
 import polars as pl
 
 from flight.constants import EARTH_RADIUS
+from ground.geometry import payload_axis
 from ground.report.page import Page
 from ground.report.run.digest import Run
-from ground.report.run.files import ATTITUDE, STATE, TARGET
 from ground.report.run.wording import duration
 from ground.report.theme import AXIS
+from ground.run_folder import ATTITUDE, STATE, TARGET, by_second, whole_seconds
 from sim.orbit.frames import Array, itrf_to_gcrf, sun_position
 from sim.orbit.relative import lvlh_axes
 from sim.orbit.timescales import utc_after
@@ -21,9 +22,8 @@ _SCRIPTS = ("camera.js", "globe.js", "views.js", "player.js")
 
 
 def add_formation(page: Page, run: Run) -> None:
-    is_whole = (pl.len() == run.count) & (pl.col("sat").n_unique() == run.count)
-    poses = run.poses.filter(is_whole.over("t_s")) if len(run.poses) else run.poses
-    if poses.is_empty():
+    poses = next(whole_seconds([run.poses], run.count), None)
+    if poses is None:
         return
     page.section("Formation")
     caption = (
@@ -32,7 +32,7 @@ def add_formation(page: Page, run: Run) -> None:
     if run.animated_s < run.duration_s:
         caption += f" This is the first {duration(round(run.animated_s))} of the run."
     script = "\n".join((files(__package__) / name).read_text("utf-8") for name in _SCRIPTS)
-    data = animation_data(run, poses.sort("t_s", "sat")) | {"map": _earth_picture()}
+    data = animation_data(run, poses) | {"map": _earth_picture()}
     page.widget("formation", script, data, caption + " Earth: NASA's Blue Marble.")
 
 
@@ -40,7 +40,7 @@ def animation_data(run: Run, poses: pl.DataFrame) -> dict[str, Any]:
     """`poses` has every satellite at every frame, in order."""
 
     def block(columns: list[str]) -> Array:
-        return poses[columns].to_numpy().reshape(-1, run.count, len(columns))
+        return by_second(poses, columns, run.count)
 
     scenario, t_s, states = run.scenario, poses["t_s"].to_numpy()[:: run.count], block(STATE)
     leader, axes = states[:, :1, :3], lvlh_axes(states[:, 0])
@@ -54,7 +54,7 @@ def animation_data(run: Run, poses: pl.DataFrame) -> dict[str, Any]:
         "times": t_s.tolist(),
         "utc": [f"{utc_after(scenario.epoch, t):%Y-%m-%dT%H:%M:%SZ}" for t in t_s],
         "positions": _rounded(positions_km, decimals),
-        "axes": _rounded(_payload_axis(block(ATTITUDE)) @ axes.mT, 4),
+        "axes": _rounded(payload_axis(block(ATTITUDE)) @ axes.mT, 4),
         "targets": _rounded((block(TARGET)[:, :1] - leader) @ axes.mT / 1000, 1)
         if shares_target
         else None,
@@ -68,12 +68,6 @@ def animation_data(run: Run, poses: pl.DataFrame) -> dict[str, Any]:
         "lost": [span for span in run.modes.of("lost") if span[1] <= t_s[-1]],
         "leading": [span for span in run.roles.of("leading") if span[1] <= t_s[-1]],
     }
-
-
-def _payload_axis(q: Array) -> Array:
-    """Body −X, from (x, y, z, w) quaternions."""
-    x, y, z, w = np.moveaxis(q, -1, 0)
-    return -np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + z * w), 2 * (x * z - y * w)], axis=-1)
 
 
 def _rounded(values: Array, decimals: int) -> Any:

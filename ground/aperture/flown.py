@@ -1,0 +1,81 @@
+"""The antenna at each second of a run, in satellite 0's LVLH frame."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from flight.constants import EARTH_RADIUS
+from ground import run_folder
+from ground.aperture.antenna import Antenna
+from ground.geometry import MIN_ELEVATION, payload_axis
+from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
+from sim.orbit.frames import Array
+from sim.orbit.relative import lvlh_axes
+from sim.scenario import Scenario
+from sim.scenario.aperture import Aperture
+
+
+class Stretch(NamedTuple):
+    """The first axis of everything here is time."""
+
+    t_s: Array
+    moving: NDArray[np.bool_]
+    antenna: Antenna
+    earth_centre: Array
+
+
+def stretches(folder: Path, scenario: Scenario, aperture: Aperture) -> Iterator[Stretch]:
+    """Only the seconds in which a satellite is alive and all have the target in view."""
+    count = scenario.satellite_count
+    in_view = (pl.col("elevation_deg") > math.degrees(MIN_ELEVATION)).all()
+    alive = pl.col("mode") != "lost"
+    for batch in run_folder.whole_seconds(_joined(folder), count):
+        rows = batch.filter((in_view & alive.any()).over("t_s")).with_columns(alive=alive)
+        if len(rows):
+            yield _stretch(rows, scenario, aperture)
+
+
+def _joined(folder: Path) -> Iterator[pl.DataFrame]:
+    """truth.csv and keeping.csv, side by side."""
+    keeping = run_folder.keeping_batches(folder / "keeping.csv")
+    waiting = next(keeping, None)
+    if waiting is None:
+        return
+    for truth in filter(len, run_folder.truth_batches(folder / "truth.csv")):
+        end_s = truth["t_s"][-1]
+        while not (waiting["t_s"] > end_s).any() and (more := next(keeping, None)) is not None:
+            waiting = pl.concat([waiting, more])
+        yield truth.join(waiting, on=["t_s", "sat"], maintain_order="left").drop_nulls()
+        waiting = waiting.filter(pl.col("t_s") >= end_s)
+
+
+def _stretch(rows: pl.DataFrame, scenario: Scenario, aperture: Aperture) -> Stretch:
+    def block(columns: list[str]) -> Array:
+        return by_second(rows, columns, scenario.satellite_count)
+
+    leader = block(STATE)[:, 0]
+    lvlh, ideal_places = lvlh_axes(leader), block(IDEAL_PLACE)
+    earth_centre = np.vecdot(lvlh, -leader[:, None, :3])
+    target = np.vecdot(lvlh, block(TARGET)[:, :1]) + earth_centre
+    sights = target[:, None] - ideal_places
+
+    # Satellites that each look at Earth's centre are focused on the ground below satellite 0.
+    ground_m = EARTH_RADIUS * (1 - scenario.flattening * lvlh[:, 0, 2:] ** 2)
+    is_on_ground = np.linalg.norm(target - earth_centre, axis=-1, keepdims=True) > ground_m / 2
+    antenna = Antenna(
+        places=block(PLACE),
+        axes=payload_axis(block(ATTITUDE)) @ lvlh.mT,
+        ideal_places=ideal_places,
+        ideal_axes=sights / np.linalg.norm(sights, axis=-1, keepdims=True),
+        amplitudes=block(["alive"])[..., 0],
+        focus=np.where(is_on_ground, target, earth_centre + ground_m * [1, 0, 0]),
+        wavelength_m=aperture.wavelength_m,
+        element_width=math.radians(aperture.element_beam_width_deg),
+    )
+    t_s, moving = block(["t_s", "moving"])[:, 0].T
+    return Stretch(t_s, moving > 0, antenna, earth_centre)

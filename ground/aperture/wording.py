@@ -1,0 +1,71 @@
+"""An assessment's summary in words, for the terminal and for the report."""
+
+import math
+from typing import Any
+
+Summary = dict[str, Any]
+
+COLUMNS = ["", "True", "Ideal"]
+
+
+def figure(value: float | None) -> str:
+    """Three significant digits, and no exponent."""
+    if value is None:
+        return "–"
+    return f"{value:.{max(2 - math.floor(math.log10(abs(value) or 1)), 0)}f}"
+
+
+def level(db: float | None, decimals: int = 3) -> str:
+    return "–" if db is None else f"{db:z.{decimals}f}"
+
+
+def title(summary: Summary) -> str:
+    return (
+        f"At {summary['t_s']:.0f} s: {summary['elements']} elements span "
+        f"{figure(summary['baseline_m'])} m, {figure(summary['range_m'] / 1000)} km from the "
+        f"focus, at a wavelength of {summary['wavelength_m']:g} m."
+    )
+
+
+def rows(summary: Summary) -> list[list[str]]:
+    def column(beam: Summary) -> dict[str, str]:
+        narrow_m, wide_m = beam["ground_resolution_m"]
+        return {
+            "Beam width, narrow way (°)": figure(beam["beam_width_deg"][0]),
+            "Beam width, wide way (°)": figure(beam["beam_width_deg"][1]),
+            "Ground resolution, narrow way (m)": figure(narrow_m),
+            "Ground resolution, wide way (m)": figure(wide_m),
+            "Peak sidelobe (dB)": level(beam["peak_sidelobe_db"], 2),
+            "Nearest grating lobe (°)": figure(beam["grating_lobe_deg"]),
+            "Gain lost at the focus (dB)": level(beam["gain_loss_db"]),
+        }
+
+    true, ideal = column(summary["true"]), column(summary["ideal"])
+    return [[name, true[name], ideal[name]] for name in true]
+
+
+def losses(summary: Summary) -> str:
+    loss = summary["gain_loss"]
+    if not loss["scored_s"]:
+        return (
+            "Gain loss was not scored: scores start at keeping.settle_s, and pause during a move."
+        )
+    return (
+        f"Over {loss['scored_s']} s of holding, control error cost {level(loss['mean_db'])} dB of "
+        f"gain on average and {level(loss['max_db'])} dB at worst."
+    )
+
+
+def ambiguity(summary: Summary) -> str:
+    """What the resolution does not say."""
+    if (angle_deg := summary["true"]["grating_lobe_deg"]) is None:
+        return (
+            f"No other lobe within {figure(summary['searched_deg'])}° has half the main lobe's "
+            "power. Lobes farther out were not sought."
+        )
+    distance_m = math.radians(angle_deg) * summary["range_m"]
+    return (
+        f"The array is sparse: a grating lobe with at least half the main lobe's power lies "
+        f"{figure(distance_m)} m to the side of it. The resolution holds for a scene smaller than "
+        "that; in a larger one, a single look cannot tell the lobes apart."
+    )

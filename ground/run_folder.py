@@ -1,0 +1,184 @@
+"""Reads the files of a run's folder. The long ones come in batches, so that memory stays flat."""
+
+import json
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+import polars as pl
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from ground.telemetry import Recording
+from sim.errors import InputError
+from sim.orbit.frames import Array
+from sim.orbit.timescales import gps_ms
+from sim.scenario import Scenario, load_scenario
+from sim.text import read_text
+
+BATCH_BYTES = 16 * 2**20
+
+
+def xyz(pattern: str) -> list[str]:
+    return [pattern.replace("*", axis) for axis in "xyz"]
+
+
+STATE = [*xyz("r_*_m"), *xyz("v_*_m_s")]
+ATTITUDE = [*xyz("q_*"), "q_w"]
+TARGET = xyz("target_*_m")
+RATES = xyz("w_*_rad_s")
+WHEELS = xyz("wheel_*_rpm")
+PLACE = xyz("*_m")
+IDEAL_PLACE = xyz("ref_*_m")
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class Score(_Record):
+    rms_arcmin: float | None
+    max_arcmin: float | None
+
+
+class Pointing(Score):
+    in_view: Score
+
+
+class Satellite(Pointing):
+    sat: int
+    peak_wheel_rpm: float | None
+    mode: str | None
+
+
+class Follower(_Record):
+    sat: int
+    follows: int
+    rms_m: float | None
+    max_m: float | None
+    dv_m_s: float
+    dv_per_orbit_m_s: float | None
+
+
+class Approach(_Record):
+    distance_m: float
+    t_s: float
+    sats: tuple[int, int]
+
+
+class Move(_Record):
+    start_s: float
+    end_s: float
+    planned_dv_m_s: list[float]
+    dv_m_s: list[float]
+    max_m: float
+    end_error_m: float | None
+
+
+class Keeping(_Record):
+    requirement_m: float = Field(gt=0)
+    keep_out_m: float
+    settle_s: float
+    max_m: float | None
+    closest_approach: Approach | None
+    satellites: list[Follower] = Field(min_length=1)
+    moves: list[Move]
+
+
+class Summary(_Record):
+    format_version: Literal[1]
+    status: str
+    failure: str | None = None
+    duration_s: float = Field(ge=0)
+    passed: bool | None
+    warnings: list[str] = []
+    pointing: Pointing
+    satellites: list[Satellite]
+    keeping: Keeping | None = None
+
+
+def open_run(folder: Path) -> tuple[Scenario, Summary]:
+    for name in ("summary.json", "scenario.toml", "truth.csv"):
+        if not (folder / name).is_file():
+            lack = f"it has no {name}" if folder.is_dir() else "there is no such folder"
+            raise InputError(f"{folder} is not the folder of a run: {lack}")
+    summary = _read_summary(folder / "summary.json")
+    return load_scenario(folder / "scenario.toml"), summary
+
+
+def _read_summary(path: Path) -> Summary:
+    try:
+        return Summary.model_validate_json(read_text(path))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        parts = [".".join(map(str, problem["loc"])), problem["msg"]]
+        reason = ": ".join(filter(None, parts))
+        raise InputError(f"{path} is not a summary of a run that can be read: {reason}") from None
+
+
+def truth_batches(path: Path) -> Iterator[pl.DataFrame]:
+    numbers = [*STATE, *ATTITUDE, *TARGET, *RATES, *WHEELS, "error_arcmin", "elevation_deg"]
+    return _csv_batches(path, numbers, words=["mode"])
+
+
+def keeping_batches(path: Path) -> Iterator[pl.DataFrame]:
+    numbers = [*PLACE, *IDEAL_PLACE, "error_m", "dv_m_s", "moving"]
+    return (rows.drop_nulls() for rows in _csv_batches(path, numbers, words=[]))
+
+
+def _csv_batches(path: Path, numbers: list[str], words: list[str]) -> Iterator[pl.DataFrame]:
+    """Whole rows only, in time order. Numbers that are not finite become null."""
+    if not path.is_file():
+        raise InputError(f"{path} is missing")
+    types: dict[str, Any] = {"t_s": pl.Float64, "sat": pl.Int32}
+    types |= dict.fromkeys(numbers, pl.Float64) | dict.fromkeys(words, pl.String)
+    with path.open("rb") as file:
+        header = file.readline(2**16)
+        while block := file.read(BATCH_BYTES) + file.readline(2**16):
+            rows = header + block[: block.rfind(b"\n") + 1]
+            try:
+                batch = pl.read_csv(rows, columns=list(types), schema_overrides=types)
+            except pl.exceptions.PolarsError as error:
+                reason = str(error).splitlines()[0][:200]
+                raise InputError(f"{path} is not as a run wrote it: {reason}") from None
+            finite = (pl.when(pl.col(name).abs() < 1e30).then(name) for name in numbers)
+            yield batch.with_columns(finite).drop_nulls(["t_s", "sat", *words])
+
+
+def whole_seconds(batches: Iterable[pl.DataFrame], count: int) -> Iterator[pl.DataFrame]:
+    """The same rows, cut between seconds, and only the seconds that have all `count` satellites."""
+    is_whole = ((pl.len() == count) & (pl.col("sat").n_unique() == count)).over("t_s")
+    unfinished = pl.DataFrame()
+    for batch in filter(len, batches):
+        rows = pl.concat([unfinished, batch]).filter(pl.col("sat").is_between(0, count - 1))
+        unfinished = rows.filter(~is_whole & (pl.col("t_s") == pl.col("t_s").last()))
+        if len(whole := rows.filter(is_whole)):
+            yield whole.sort("t_s", "sat")
+
+
+def by_second(rows: pl.DataFrame, columns: list[str], count: int) -> Array:
+    """Whole seconds, shaped (seconds, satellites, columns)."""
+    return rows[columns].cast(pl.Float64).to_numpy().reshape(-1, count, len(columns))
+
+
+def attitude_batches(path: Path, epoch: datetime) -> Iterator[pl.DataFrame]:
+    """The attitude packets in time order, each with the run's second in `t_s`."""
+    t_s = ((pl.col("gps_time_ms") - gps_ms(epoch)) // 1000).cast(pl.Float64)
+    with Recording(path) as recording:
+        for batch in recording.batches("attitude"):
+            yield batch.with_columns(t_s=t_s)
+
+
+def events(path: Path) -> Iterator[dict[str, Any] | None]:
+    """Each line's event, or None for a line that holds none."""
+    with path.open("rb") as file:
+        for line in filter(bytes.strip, file):
+            try:
+                event = json.loads(line)
+                yield event | {
+                    "t_s": round(event["t_s"] * 4) / 4,
+                    "sat": int(event["sat"]),
+                    "event": str(event["event"]),
+                }
+            except (ValueError, TypeError, KeyError, OverflowError):
+                yield None
