@@ -4,17 +4,16 @@ import machine
 import micropython
 
 from flight.board import link
-from flight.board.files import Note, read_settings
+from flight.board.files import WANTS_REPL, read_settings
 from flight.board.lines import Console, Line, Uart
 from flight.board.system import sleep_ms
 from flight.compat import Final
 
-_WANTS_REPL: Final = Note("repl")
 _DRAIN_MS: Final = 50  # for the last commands to leave the UARTs
 
 
 def main(standalone: bool) -> None:
-    if _WANTS_REPL.take():
+    if WANTS_REPL.take():
         return
     settings = read_settings()
     wiring = settings["board"].get("link")
@@ -27,9 +26,12 @@ def main(standalone: bool) -> None:
     program = Program(settings, line)
     if standalone:
         program.fly_alone()
-    program.run()
+    try:
+        program.run()
+    except KeyboardInterrupt:  # from a console that is not the link
+        pass
     print(link.FAREWELL)
     if program.watchdog is not None:  # only a reset stops it
-        _WANTS_REPL.leave(True)
+        WANTS_REPL.leave(True)
         sleep_ms(_DRAIN_MS)
         machine.reset()

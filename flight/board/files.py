@@ -39,16 +39,20 @@ class Note:
     """A message for the next boot, in case this one ends in a reset."""
 
     def __init__(self, name: str) -> None:
-        self._name = name + ".note"
+        self.file = name + ".note"
 
     def leave(self, message: object) -> None:
-        write_file(self._name, msgpack.pack(message))
+        write_file(self.file, msgpack.pack(message))
 
     def take(self) -> Any:
         """None if there is none."""
         try:
-            data = read_file(self._name)
-            os.remove(self._name)
+            data = read_file(self.file)
+            os.remove(self.file)
             return msgpack.unpack(data)
         except (OSError, ValueError):
             return None
+
+
+WANTS_REPL: Final = Note("repl")
+WHEEL_IN_USE: Final = Note("wheel")  # holds its wiring

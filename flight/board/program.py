@@ -7,7 +7,7 @@ import machine
 
 from flight.board import link
 from flight.board.computer import BoardComputer
-from flight.board.files import FileMedium, Note
+from flight.board.files import WHEEL_IN_USE, FileMedium
 from flight.board.lines import Line, Uart
 from flight.board.metronome import Metronome
 from flight.board.system import ticks_diff, ticks_ms
@@ -19,7 +19,6 @@ from flight.maths.vector import ZERO
 
 _HOST_LOST_CYCLES: Final = 8
 _UART_PORTS: Final = ("sensors", "wheel", "crosslink", "radio", "thruster")
-_WHEEL_IN_USE: Final = Note("wheel")
 
 
 class Program:
@@ -42,7 +41,7 @@ class Program:
         self._cycles_unheard = 0
         self._idle_because = "it has restarted"
         self.watchdog: Any = None  # once started, it cannot be stopped
-        if wiring := _WHEEL_IN_USE.take():
+        if wiring := WHEEL_IN_USE.take():
             _rest(Uart(wiring))
 
     def fly_alone(self) -> None:
@@ -148,7 +147,7 @@ class Program:
         self._computer = BoardComputer(order["flight"], self._medium, uarts, order["profile"])
         self._is_realtime = order["realtime"]
         if uarts:
-            _WHEEL_IN_USE.leave(order["wheel"])
+            WHEEL_IN_USE.leave(order["wheel"])
 
     def _take_cycle(self, sections: list[bytes]) -> None:
         computer = self._computer
@@ -171,7 +170,7 @@ class Program:
     def _stop(self, because: str) -> None:
         if self._computer is not None and "wheel" in self._computer.uarts:
             _rest(self._computer.uarts["wheel"])
-            _WHEEL_IN_USE.take()
+            WHEEL_IN_USE.take()
         self._computer = self._metronome = None
         self._is_alone = False
         self._cycles_unheard = 0

@@ -8,7 +8,9 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from flight.link import msgpack
+from flight.link import msgpack, packets
+from flight.link.deframer import Deframer
+from flight.link.dictionary import EVENT
 from flight.link.port import Ports
 from hil.bench import cpython
 from hil.bench.cpython import Samples
@@ -59,6 +61,7 @@ def on_board(recording: Recording, connection: Connection) -> Samples:
         for tick_ms, inputs in recording.cycles:
             deliver(ports, inputs)
             computer.cycle(tick_ms)
+            _refuse_exceptions(ports.radio.collect())
             for port in ports.all:
                 port.collect()
             if profile:
@@ -69,3 +72,12 @@ def on_board(recording: Recording, connection: Connection) -> Samples:
                 samples["free_bytes"].append(computer.free_heap_bytes)
         computer.stop()
     return samples
+
+
+def _refuse_exceptions(telemetry: bytes) -> None:
+    """The flight code contains them, running out of memory included, and would look cheap."""
+    for frame in Deframer(packets.PACKETS).feed(telemetry):
+        if packets.apid_of(frame) == EVENT.apid:
+            event = msgpack.unpack(packets.body_of(frame))
+            if event["event"] == "exception":
+                raise RunError(f"under MicroPython the flight code failed in {event['what']}")

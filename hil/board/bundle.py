@@ -2,7 +2,6 @@
 
 import hashlib
 import secrets
-import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,11 +46,15 @@ class Bundle:
 
     @property
     def modules(self) -> list[Path]:
-        return sorted(self.folder.glob("flight/**/*.mpy"))
+        return _modules_in(self.folder)
 
     @property
     def size_bytes(self) -> int:
         return sum(file.stat().st_size for file in self.modules)
+
+
+def _modules_in(folder: Path) -> list[Path]:
+    return sorted(folder.glob("flight/**/[!.]*.mpy"))
 
 
 def flight_sources() -> list[str]:
@@ -85,8 +88,8 @@ def build_bundle(
 ) -> Bundle:
     check_arch(arch)
     compiler = tools.mpy_cross()
-    if (folder / SETTINGS).exists():  # an older bundle's modules must not linger
-        shutil.rmtree(folder / "flight", ignore_errors=True)
+    for module in _modules_in(folder):  # an older bundle's
+        module.unlink()
     for source in flight_sources():
         is_native = arch != BYTECODE and source in native
         options = [f"-march={arch}", "-X", "emit=native"] if is_native else []
@@ -121,7 +124,7 @@ def _compile(compiler: list[str], source: str, target: Path) -> None:
 
 def read_bundle(folder: Path) -> Bundle:
     """Takes the version and architecture from the modules' own headers, as a board will."""
-    headers = [file.read_bytes()[:3] for file in folder.glob("flight/**/*.mpy")]
+    headers = [file.read_bytes()[:3] for file in _modules_in(folder)]
     is_whole = (folder / MAIN).is_file() and (folder / SETTINGS).is_file()
     if not (is_whole and headers and all(len(h) == 3 and h[0] == ord("M") for h in headers)):
         raise InputError(f"{folder} is not a whole bundle; `boresight board build` makes one")

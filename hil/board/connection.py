@@ -12,7 +12,7 @@ from hil.serial_port import BAUD, SerialPort, ports_present
 from sim.errors import RunError
 from sim.scenario import Scenario
 
-PATIENCE_S = 2.0
+PATIENCE_S = 1.5
 _BOOT_PATIENCE_S = 10.0  # once a board has shown that it is starting
 _REPEAT_S = 0.3
 _TEXT_KEPT = 2048

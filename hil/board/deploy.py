@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 
 from flight.board import link
-from flight.board.files import SETTINGS
+from flight.board.files import SETTINGS, WANTS_REPL
 from flight.compat import Message
 from hil.board import tools
 from hil.board.bundle import BYTECODE, MAIN, MAIN_MARK, Bundle, arch_name
@@ -34,7 +34,7 @@ def remove(path):
         os.rmdir(path)
     else:
         os.remove(path)
-for name in ({MAIN!r}, "flight"):
+for name in ({MAIN!r}, {WANTS_REPL.file!r}, "flight"):
     if name in os.listdir():
         remove(name)
 """
@@ -108,7 +108,9 @@ def check_fit(bundle: Bundle, mpy: int, version: str) -> None:
 
 def reach_repl(port: str) -> None:
     """From Boresight or from any other program. Leaving the watchdog behind takes a reset."""
-    deadline = time.monotonic() + PATIENCE_S
+    tools.mpremote()
+    started = time.monotonic()
+    deadline = started + PATIENCE_S
     heard = b""
     serial = SerialPort(port)
     try:
@@ -118,14 +120,14 @@ def reach_repl(port: str) -> None:
                 answer = _read_for(serial, _TRY_S)
                 if b">>> " in answer:
                     return
-                if link.FAREWELL.encode() in answer:
-                    deadline = time.monotonic() + _RESET_S
+                if link.FAREWELL.encode() in answer or link.BANNER.encode() in answer:
+                    deadline = started + _RESET_S
                 serial.write(b"\x03\x02")
                 heard += answer
             except RunError:
                 serial.close()
                 serial = _reopened(port)
-                deadline = time.monotonic() + PATIENCE_S
+                deadline = started + _RESET_S
     finally:
         serial.close()
     what = "sends bytes, but no MicroPython prompt" if heard else "is silent"
@@ -144,7 +146,7 @@ def _read_for(serial: SerialPort, duration_s: float) -> bytes:
 
 def _reopened(port: str) -> SerialPort:
     """A board's own USB port vanishes while it resets."""
-    deadline = time.monotonic() + PATIENCE_S + 0.5
+    deadline = time.monotonic() + 2.5
     while time.monotonic() < deadline:
         time.sleep(_TRY_S)
         with suppress(InputError):

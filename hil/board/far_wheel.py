@@ -7,6 +7,7 @@ from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
 from flight.link.deframer import Deframer
 from flight.maths.vector import scale
 from hil.board.remote import RemoteComputer
+from hil.wheel.capture import Capture
 from hil.wheel.diagnosis import why_no_frames
 from hil.wheel.frame import Frame
 from sim.devices.wheel_unit import WheelUnit
@@ -19,12 +20,15 @@ _OVERSHOOT, _OVERSHOOT_RPM = 1.1, 50
 class FarWheelUnit(WheelUnit):
     """The board passes on the unit's frames, and their measured speeds turn the body."""
 
-    def __init__(self, computer: RemoteComputer, wiring: Message, max_rpm: int) -> None:
+    def __init__(
+        self, computer: RemoteComputer, wiring: Message, max_rpm: int, capture: Capture
+    ) -> None:
         super().__init__()
         self._computer = computer
         self._wiring = wiring
         self._max_rpm = max_rpm
         self._deframer = Deframer(FRAMES)
+        self._capture = capture
         self._unframed = b""
         self._last_heard = 0  # in the board's cycles
 
@@ -37,6 +41,7 @@ class FarWheelUnit(WheelUnit):
     def step(self) -> None:
         computer = self._computer
         heard, computer.wheel_heard = computer.wheel_heard, b""
+        self._capture.write(heard)
         frames = self._deframer.feed(heard)
         self._unframed = b"" if frames else (self._unframed + heard)[-8 * FRAME_SIZE :]
         if frames:

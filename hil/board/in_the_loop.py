@@ -4,6 +4,7 @@ from flight.compat import Message
 from hil.board.connection import Connection
 from hil.board.far_wheel import FarWheelUnit
 from hil.board.remote import RemoteComputer
+from hil.wheel.capture import Capture
 from sim.loop.cluster import Cluster
 from sim.run.attachment import Attachment, Summary
 
@@ -30,6 +31,7 @@ class BoardInTheLoop(Attachment):
         self._max_rpm = max_rpm
         self._computer: RemoteComputer | None = None
         self._stop_confirmed = False
+        self.wheel_capture = Capture()
 
     def attach(self, cluster: Cluster) -> None:
         satellite = cluster.satellites[self._sat]
@@ -39,7 +41,9 @@ class BoardInTheLoop(Attachment):
         )
         if self._wheel:
             settings["max_wheel_rpm"] = min(settings["max_wheel_rpm"], float(self._max_rpm))
-            satellite.wheel_unit = FarWheelUnit(self._computer, self._wheel, self._max_rpm)
+            satellite.wheel_unit = FarWheelUnit(
+                self._computer, self._wheel, self._max_rpm, self.wheel_capture
+            )
         self._computer.start()
 
     def before_cycle(self, cluster: Cluster) -> None:
@@ -49,6 +53,7 @@ class BoardInTheLoop(Attachment):
     def close(self) -> None:
         if self._computer is not None:
             self._stop_confirmed = self._computer.try_to_stop()
+        self.wheel_capture.close()
 
     def summarise(self, summary: Summary) -> None:
         if (computer := self._computer) is None:
@@ -71,6 +76,8 @@ class BoardInTheLoop(Attachment):
         }
         if self._realtime:
             summary.setdefault("realtime", {}).update(times)
+        if self.wheel_capture.problem:
+            summary["warnings"].append(self.wheel_capture.problem)
         if computer.overruns:
             summary["warnings"].append(f"the board overran its cycle {computer.overruns} times")
         if self._wheel and not self._stop_confirmed:

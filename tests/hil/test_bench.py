@@ -24,7 +24,7 @@ KB = 1000
     ],
 )
 def test_flight_fits_the_heap(name, sat, duration_s, most_bytes):
-    """The bundle runs under `-X heapsize=384k`, where running out is a contained exception."""
+    """The bundle runs under `-X heapsize=384k`, and an exception in it fails the replay."""
     recording = record(load_scenario(name, duration_s=duration_s), sat)
     assert recording.mode == "track"
     samples = on_micropython(recording)

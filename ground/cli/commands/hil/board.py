@@ -77,9 +77,12 @@ def board(
         in_the_loop = BoardInTheLoop(
             connection, description, sat, realtime=realtime, wheel=wheel, max_rpm=max_rpm
         )
+        folder = results_folder(out, f"{Path(scenario).stem}-board", force)
+        if real_wheel:
+            in_the_loop.wheel_capture.save_as(folder / "wheel-rx.bin")
         fly_and_report(
             loaded,
-            results_folder(out, f"{Path(scenario).stem}-board", force),
+            folder,
             [*([Pacer()] if realtime else []), *live, in_the_loop],
             key=key,
             report=not no_report,
@@ -91,7 +94,8 @@ def board(
 def _print_board(summary: dict[str, Any]) -> None:
     from ground.cli.timing import print_timing
 
-    figures = summary["board"]
+    if (figures := summary.get("board")) is None:  # the run failed before it came to the board
+        return
     rows = [["MicroPython", f"{figures['micropython']}, {figures['arch']}"]]
     if "realtime" in summary:
         print_timing(summary)
