@@ -1,80 +1,78 @@
-"""Weighs MicroPython's native emitter module by module: the time it saves, and the RAM it takes.
+"""Weighs MicroPython's native emitter module by module: the work it speeds up, and its RAM.
 
-Times are from this machine's MicroPython, and sizes are for a Pico 2. NATIVE_MODULES in
-hil/board/bundle.py should hold the modules at the top of the table.
+The emitter saves the dispatch of each instruction, so a module's share of the instructions in a
+tracking cycle is its share of the gain. They are counted under CPython, which gives the same
+answer on a busy machine. Sizes are for a Pico 2. NATIVE_MODULES in hil/board/bundle.py should
+hold the top of the table; `boresight bench` measures what that gains.
 """
 
-import shutil
+import pickle
 import subprocess
+import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
-from flight.link.auth import KEY_SIZE
-from hil.bench.recording import record
-from hil.board import tools
-from hil.board.bundle import NATIVE_MODULES, build_bundle, flight_sources
-from sim.scenario import load_scenario
+from hil.bench.cpython import find_only_sources
 
-SCENARIO = load_scenario("ellipse-9", duration_s=10)
+SETTLED_MS = 20_000
 
 
-# The least time of each cycle over several replays, which no other process can have added to.
-REPLAY = """
-import gc, time
-from flight.commanding.store import Medium
-from flight.executive import Executive
-from flight.link.port import Ports
-configuration, cycles = eval(open("../recording.txt").read())
-least = [10**9] * len(cycles)
-for _ in range(12):
+def count_instructions(configuration, cycles):
+    find_only_sources()
+    from flight.commanding.store import Medium
+    from flight.executive import Executive
+    from flight.link.port import Ports
+
+    counts = Counter()
+
+    def trace(frame, event, argument):
+        frame.f_trace_opcodes = True
+        counts[frame.f_globals["__name__"].replace(".", "/") + ".py"] += event == "opcode"
+        return trace
+
     ports = Ports()
     executive = Executive(configuration, ports, Medium())
-    for index, (tick_ms, inputs) in enumerate(cycles):
-        for port, data in zip(ports.all, inputs):
-            port.collect()
+    for tick_ms, inputs in cycles:
+        for port, data in zip(ports.all, inputs, strict=True):
             port.deliver(data)
-        gc.collect()
-        started = time.ticks_us()
+        sys.settrace(trace if tick_ms >= SETTLED_MS else None)
         executive.cycle(tick_ms)
-        least[index] = min(least[index], time.ticks_us() - started)
-print(sum(least[20:]))
-"""
-
-
-def replay_us(bundle):
-    command = [*tools.micropython(), "-c", REPLAY]
-    return int(subprocess.run(command, cwd=bundle, capture_output=True, check=True).stdout)
+        sys.settrace(None)
+    return counts
 
 
 def main():
-    recording = record(SCENARIO, 1)
-    sources = [name for name in flight_sources() if not name.startswith("flight/board/")]
-    choices = {name: [name] for name in sources if not name.endswith("__init__.py")}
-    choices |= {"(the chosen modules)": sorted(NATIVE_MODULES), "(all)": sources}
+    from hil.bench.recording import record
+    from hil.board.bundle import NATIVE_MODULES, build_bundle, flight_sources
+    from sim.scenario import load_scenario
+
+    scenario = load_scenario("ellipse-9", duration_s=40)
+    recording = record(scenario, 1)
+    job = pickle.dumps((recording.configuration, recording.cycles))
+    counts = pickle.loads(subprocess.check_output([sys.executable, __file__, "count"], input=job))
+    sources = frozenset(flight_sources())
     with tempfile.TemporaryDirectory() as scratch:
-        root = Path(scratch)
-        for arch in ("bytecode", "x64", "armv7emsp"):
-            everything = frozenset(sources)
-            build_bundle(root / arch, SCENARIO, bytes(KEY_SIZE), arch=arch, native=everything)
-        (root / "recording.txt").write_text(repr((recording.configuration, recording.cycles)))
-        plain = min(replay_us(root / "bytecode") for _ in range(5))
-        rows = []
-        for label, names in choices.items():
-            modules = [Path(name).with_suffix(".mpy") for name in names]
-            shutil.copytree(root / "bytecode", root / "mixed", dirs_exist_ok=True)
-            for module in modules:
-                shutil.copy(root / "x64" / module, root / "mixed" / module)
-            mixed = min(replay_us(root / "mixed") for _ in range(2))
-            extra_kb = sum(
-                (root / "armv7emsp" / m).stat().st_size - (root / "bytecode" / m).stat().st_size
-                for m in modules
-            )
-            rows.append((100 * (1 - mixed / plain), extra_kb / 1000, label))
-    print(f"{'module':<40} {'saved %':>8} {'extra kB':>9} {'% per kB':>9}")
-    for saved, extra_kb, label in sorted(rows, reverse=True):
-        mark = "*" if label in NATIVE_MODULES else ""
-        print(f"{label + mark:<40} {saved:8.1f} {extra_kb:9.1f} {saved / extra_kb:9.2f}")
+        sizes = {}
+        for arch in ("bytecode", "armv7emsp"):
+            folder = Path(scratch, arch)
+            build_bundle(folder, scenario, bytes(32), arch=arch, native=sources)
+            sizes[arch] = {s: (folder / s).with_suffix(".mpy").stat().st_size for s in sources}
+
+    def row(label, names):
+        share = 100 * sum(counts[name] for name in names) / counts.total()
+        extra_kb = sum(sizes["armv7emsp"][name] - sizes["bytecode"][name] for name in names) / 1000
+        return share / extra_kb, f"{label:<40} {share:14.1f} {extra_kb:9.1f}"
+
+    rows = [row(s + "*" * (s in NATIVE_MODULES), [s]) for s in sources if counts[s]]
+    totals = [row("* chosen", NATIVE_MODULES), row("all", sources)]
+    print(f"{'module':<40} {'instructions %':>14} {'extra kB':>9} {'% per kB':>9}")
+    for worth, text in [*sorted(rows, reverse=True), *totals]:
+        print(f"{text} {worth:9.2f}")
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["count"]:
+        pickle.dump(count_instructions(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    else:
+        main()

@@ -43,7 +43,10 @@ def replay(configuration: dict[str, Any], cycles: list[tuple[int, list[bytes]]])
     return {"cycle_us": cycle_us, "profiles": profiles}
 
 
-def _find_only_sources(root: Path) -> None:
+def find_only_sources() -> None:
+    """Call it before anything imports `flight`."""
+    root = Path(__file__).parents[2]
+
     def finder(path: str) -> FileFinder:
         if not Path(path).is_relative_to(root / "flight"):
             raise ImportError
@@ -54,5 +57,5 @@ def _find_only_sources(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    _find_only_sources(Path(__file__).parents[2])
+    find_only_sources()
     pickle.dump(replay(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

@@ -25,7 +25,7 @@ from sim.errors import RunError
 
 def on_compiled_cpython(recording: Recording) -> Samples:
     if not is_compiled():
-        raise RunError("this copy was installed without a C compiler")
+        raise RunError("this copy is not compiled")
     return cpython.replay(recording.configuration, recording.cycles)
 
 

@@ -23,11 +23,15 @@ ARCHITECTURES = [
     "xtensa", "xtensawin", "rv32imc", "rv64imc",
 ]  # fmt: skip
 # Native code is several times the size of bytecode, and sits in RAM. These modules hold most of
-# the arithmetic of every cycle; `python benchmarks/native_modules.py` weighs each one.
+# the instructions of a cycle; `python benchmarks/native_modules.py` weighs each one.
 NATIVE_MODULES = frozenset(
     {
+        "flight/codec/portable.py",
+        "flight/devices/mai400/driver.py",
+        "flight/link/deframer.py",
         "flight/maths/quaternion.py",
         "flight/maths/vector.py",
+        "flight/navigation/attitude.py",
     }
 )
 MAIN = "main.py"

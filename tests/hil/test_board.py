@@ -280,3 +280,17 @@ def test_alone_it_flies_and_the_watchdog_restarts_a_hung_cycle(tmp_path):
         read_until(wheel, commands.set_mode(commands.TEST_MODE))
     assert struct.unpack(TIMING.layout, frames_of(TIMING, heard)[0])[3] > 0
     assert {packets.sat_of(frame) for frame in Deframer(packets.PACKETS).feed(heard)} == {2}
+
+
+def test_the_link_may_be_a_uart_which_leaves_the_console_free(tmp_path):
+    build_bundle(tmp_path, parse_scenario({"board": {"link": {"uart": 0}}}), KEY)
+    with (
+        Terminal() as uart,
+        emulated("board", "--flash", tmp_path, "--uart", f"0={uart.path}") as board,
+        SerialPort(board.port) as console,
+    ):
+        uart.name = uart.path
+        summary = fly(short(2), attachments=[attach(uart)])
+        console.write(b"\x03")
+        read_until(console, b">>> ")
+    assert summary["board"]["cycle_time"]["count"] == 9
