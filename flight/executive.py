@@ -64,6 +64,7 @@ class Executive:
         parts.knowledge.filter.normalise()
         parts.sensors.read_coarse()
         self._handlers.notice_target()
+        parts.guide.follow(parts.knowledge.clock.now_ms)  # the mode depends on the present error
         parts.supervisor.choose_mode(parts.pilot.weigh_momentum())
         parts.pilot.manage_momentum(parts.supervisor.mode)
 
@@ -71,7 +72,8 @@ class Executive:
         """Works at the last whole second, where a fresh fix and a fresh beacon already are."""
         parts = self.parts
         own, reference = parts.knowledge.orbit, parts.link.reference
-        second_ms = parts.knowledge.clock.now_ms // 1000 * 1000
+        now_ms = parts.knowledge.clock.now_ms
+        second_ms = now_ms - now_ms % 1000
         own.advance_to(second_ms)
         reference.advance_to(second_ms)
         if parts.supervisor.mode == modes.NADIR:

@@ -6,7 +6,10 @@ from flight.compat import Any, Quat, Vec3
 
 
 class Codec:
-    """A layout that starts with < or >, of the codes b B h H I Q f d s x."""
+    """A layout that starts with < or >, of the codes b B h H I Q f d s x, for up to 256 bytes.
+
+    The parts of a vector share one code.
+    """
 
     def __init__(self, layout: str) -> None:
         self.layout = layout

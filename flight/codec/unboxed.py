@@ -4,8 +4,8 @@ import re
 import struct
 from typing import Final, final
 
-from librt import strings
-from mypy_extensions import i64, mypyc_attr
+from librt import strings as rt
+from mypy_extensions import i8, i64, mypyc_attr
 
 from flight.compat import Quat, Vec3
 
@@ -15,93 +15,95 @@ _I16: Final = 104  # h
 _U16: Final = 72  # H
 _U32: Final = 73  # I
 _F32: Final = 102  # f
+_PAD: Final = 120  # x
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
 
 
 @final
 class Codec:
     def __init__(self, layout: str) -> None:
-        self.layout = layout
-        self.size = struct.calcsize(layout)
-        self.big_endian = layout[0] == ">"
-        so_far, codes, offsets = layout[0], "", []
+        if not re.fullmatch(r"[<>][\dbBhHIQfdsx]*", layout):
+            raise ValueError(f"the codec cannot follow the layout {layout}")
+        self.layout: Final = layout
+        self.size: Final = struct.calcsize(layout)
+        self.big_endian: Final = layout[0] == ">"
+        # One code for each value or pad byte, and where each value begins.
+        codes, offsets, so_far = "", [], layout[0]
         for count, code in re.findall(r"(\d*)(\D)", layout[1:]):
-            if code not in "bBhHIQfdsx":
-                raise ValueError(f"the codec has no code {code!r}")
-            for field in [count + code] if code in "sx" else [code] * int(count or 1):
-                if code != "x":
-                    codes += code
-                    offsets.append(struct.calcsize(so_far))
+            for field in [count + code] if code == "s" else [code] * int(count or 1):
+                codes += code
+                offsets += [struct.calcsize(so_far)] * (code != "x")
                 so_far += field
-        self.codes = codes.encode()
-        self.offsets = bytes(offsets)
+        self.codes: Final = codes.rstrip("x").encode()
+        self.last_padding: Final = bytes(len(codes) - len(self.codes))
+        self.value_codes: Final = codes.replace("x", "").encode()
+        self.offsets: Final = bytes(offsets)
 
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Packer:
     def __init__(self, codec: Codec) -> None:
-        self._codec = codec
-        self._out = strings.BytesWriter()
+        self._codec: Final = codec
+        self._out: Final = rt.BytesWriter()
         self._next: i64 = 0
 
-    def _begin_field(self) -> i64:
-        self._pad_to(self._codec.offsets[self._next])
-        self._next += 1
-        return self._codec.codes[self._next - 1]
-
-    def _pad_to(self, size: i64) -> None:
-        while len(self._out) < size:
-            self._out.append(0)
+    def _take_code(self, count: i64) -> i8:
+        """The code of the next `count` values, which share it."""
+        while (code := rt.read_i8(self._codec.codes, self._next)) == _PAD:
+            rt.write_i8(self._out, 0)
+            self._next += 1
+        self._next += count
+        return code
 
     def integer(self, value: int) -> "Packer":
-        code, out = self._begin_field(), self._out
-        if code == _U8:
-            out.append(value)
-        elif code == _I8:
-            strings.write_i8(out, value)
-        elif self._codec.big_endian:
-            if code == _U16:
-                strings.write_u16_be(out, value)
-            elif code == _I16:
-                strings.write_i16_be(out, value)
-            elif code == _U32:
-                strings.write_u32_be(out, value)
-            else:
-                strings.write_u64_be(out, value)
+        code, big = self._take_code(1), self._codec.big_endian
+        if code == _I16:
+            rt.write_i16_be(self._out, value) if big else rt.write_i16_le(self._out, value)
+        elif code == _U8:
+            self._out.append(value)
         elif code == _U16:
-            strings.write_u16_le(out, value)
-        elif code == _I16:
-            strings.write_i16_le(out, value)
+            rt.write_u16_be(self._out, value) if big else rt.write_u16_le(self._out, value)
         elif code == _U32:
-            strings.write_u32_le(out, value)
+            rt.write_u32_be(self._out, value) if big else rt.write_u32_le(self._out, value)
+        elif code == _I8:
+            rt.write_i8(self._out, value)
         else:
-            strings.write_u64_le(out, value)
+            rt.write_u64_be(self._out, value) if big else rt.write_u64_le(self._out, value)
         return self
+
+    def _write(self, code: i8, value: float) -> None:
+        big = self._codec.big_endian
+        if code == _F32:
+            rt.write_f32_be(self._out, value) if big else rt.write_f32_le(self._out, value)
+        else:
+            rt.write_f64_be(self._out, value) if big else rt.write_f64_le(self._out, value)
 
     def number(self, value: float) -> "Packer":
-        single, out = self._begin_field() == _F32, self._out
-        if self._codec.big_endian:
-            strings.write_f32_be(out, value) if single else strings.write_f64_be(out, value)
-        else:
-            strings.write_f32_le(out, value) if single else strings.write_f64_le(out, value)
-        return self
-
-    def raw(self, value: bytes) -> "Packer":
-        self._begin_field()
-        self._out.write(value)
+        self._write(self._take_code(1), value)
         return self
 
     def vector(self, v: Vec3) -> "Packer":
-        return self.number(v[0]).number(v[1]).number(v[2])
+        code = self._take_code(3)
+        self._write(code, v[0])
+        self._write(code, v[1])
+        self._write(code, v[2])
+        return self
 
     def quaternion(self, q: Quat) -> "Packer":
-        return self.number(q[0]).number(q[1]).number(q[2]).number(q[3])
+        return self.vector((q[0], q[1], q[2])).number(q[3])
+
+    def raw(self, value: bytes) -> "Packer":
+        self._take_code(1)
+        self._out.write(value)
+        return self
 
     def finish(self) -> bytes:
-        self._pad_to(self._codec.size)
-        if self._next != len(self._codec.codes) or len(self._out) != self._codec.size:
-            raise ValueError(f"these values do not fit the layout {self._codec.layout}")
+        codec = self._codec
+        if len(codec.last_padding):
+            self._out.write(codec.last_padding)
+        if self._next != len(codec.codes) or len(self._out) != codec.size:
+            raise ValueError(f"these values do not fit the layout {codec.layout}")
         return self._out.getvalue()
 
 
@@ -109,37 +111,36 @@ class Packer:
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Unpacker:
     def __init__(self, codec: Codec, data: bytes, start: int) -> None:
-        self._codec = codec
-        self._data = data
-        self._start: i64 = start
+        self._codec: Final = codec
+        self._data: Final = data
+        self._start: Final[i64] = start
         self._next: i64 = 0
 
-    def integer(self) -> int:
-        codec, data = self._codec, self._data
-        code: i64 = codec.codes[self._next]
-        at = self._start + codec.offsets[self._next]
+    def _take_offset(self) -> i64:
         self._next += 1
-        if code == _U8:
-            return data[at]
-        if code == _I8:
-            return strings.read_i8(data, at)
-        big = codec.big_endian
-        if code == _U16:
-            return strings.read_u16_be(data, at) if big else strings.read_u16_le(data, at)
+        return self._start + (i64(rt.read_i8(self._codec.offsets, self._next - 1)) & 0xFF)
+
+    def integer(self) -> int:
+        code, big = rt.read_i8(self._codec.value_codes, self._next), self._codec.big_endian
+        at = self._take_offset()
         if code == _I16:
-            return strings.read_i16_be(data, at) if big else strings.read_i16_le(data, at)
+            return rt.read_i16_be(self._data, at) if big else rt.read_i16_le(self._data, at)
+        if code == _U8:
+            return self._data[at]
+        if code == _U16:
+            return rt.read_u16_be(self._data, at) if big else rt.read_u16_le(self._data, at)
         if code == _U32:
-            return strings.read_u32_be(data, at) if big else strings.read_u32_le(data, at)
-        return strings.read_u64_be(data, at) if big else strings.read_u64_le(data, at)
+            return rt.read_u32_be(self._data, at) if big else rt.read_u32_le(self._data, at)
+        if code == _I8:
+            return rt.read_i8(self._data, at)
+        return rt.read_u64_be(self._data, at) if big else rt.read_u64_le(self._data, at)
 
     def number(self) -> float:
-        codec, data = self._codec, self._data
-        single = codec.codes[self._next] == _F32
-        at = self._start + codec.offsets[self._next]
-        self._next += 1
-        if codec.big_endian:
-            return strings.read_f32_be(data, at) if single else strings.read_f64_be(data, at)
-        return strings.read_f32_le(data, at) if single else strings.read_f64_le(data, at)
+        code, big = rt.read_i8(self._codec.value_codes, self._next), self._codec.big_endian
+        at = self._take_offset()
+        if code == _F32:
+            return rt.read_f32_be(self._data, at) if big else rt.read_f32_le(self._data, at)
+        return rt.read_f64_be(self._data, at) if big else rt.read_f64_le(self._data, at)
 
     def vector(self) -> Vec3:
         return (self.number(), self.number(), self.number())
@@ -153,11 +154,11 @@ def byte_sum(data: bytes, count: int) -> int:
     lanes: i64 = 0
     at: i64 = 0
     end: i64 = count
-    while at + 8 <= end:
-        word = strings.read_i64_le(data, at)
+    while at <= end - 8:
+        word = rt.read_i64_le(data, at)
         lanes += (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)
         at += 8
     while at < end:
-        lanes += data[at]
+        lanes += i64(rt.read_i8(data, at)) & 0xFF
         at += 1
     return (lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48)) & 0xFFFF

@@ -83,4 +83,4 @@ def test_ctrl_c_keeps_what_was_flown(tmp_path):
 def test_help_loads_no_heavy_library():
     script = "import sys, ground.cli.main; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-P", "-c", script], text=True).split()
-    assert not {"numpy", "pydantic", "polars", "plotly", "scipy", "flight"} & set(loaded)
+    assert not {"numpy", "pydantic", "polars", "plotly", "scipy", "rich"} & set(loaded)

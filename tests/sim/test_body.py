@@ -45,7 +45,9 @@ def test_body_plus_wheel_momentum_holds_over_an_orbit_of_slewing_and_tracking():
         states.append([*one.body.attitude, *one.body.rate, *one.wheel_unit.rpm])
 
     initial = {"attitude": "random", "rate_deg_s": 0.3}
-    flown(EachCycle(note), initial=initial, spacecraft={"inertia_kg_m2": np.array(INERTIA).tolist()})
+    flown(
+        EachCycle(note), initial=initial, spacecraft={"inertia_kg_m2": np.array(INERTIA).tolist()}
+    )
     attitude, rate, rpm = np.split(np.array(states), [4, 7], axis=1)
     momentum = Rotation.from_quat(attitude).apply(rate @ INERTIA + MOMENTUM_PER_RPM * rpm)
     assert np.abs(rpm).max() > 1000

@@ -52,7 +52,9 @@ def test_beacons_travel_down_a_chain_and_never_loop():
 @pytest.mark.parametrize("at_s", [AT, AT + 0.25, AT + 0.5])
 def test_when_a_relay_is_lost_messages_flow_again_within_2_s(relay, at_s):
     watch, lost = Watch(), [fault("satellite-lost", relay, at_s)]
-    flown(watch, formation=string(150, 200, 350), link={"range_km": 250}, fault=lost, duration_s=130)
+    flown(
+        watch, formation=string(150, 200, 350), link={"range_km": 250}, fault=lost, duration_s=130
+    )
     assert np.array(watch.silence_ms)[4 * AT :, 3].max() <= 2000
 
 

@@ -6,7 +6,7 @@ from binascii import crc32
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from support.flights import EachCycle, flown
+from support.flights import EachCycle, fault, flown
 
 from flight import flags
 from flight.link.deframer import Deframer
@@ -42,6 +42,12 @@ def test_bundled_scenarios_hold_the_target(name, plant):
 @pytest.mark.parametrize("plant", ["hcw", "kepler", "perturbed"])
 def test_an_overhead_ground_pass(plant):
     assert fly(load_scenario("ground-pass", plant=plant))["pointing"]["max_arcmin"] < 3
+
+
+def test_a_fast_moving_target_counts_as_tracked():
+    scenario = load_scenario("ground-pass", duration_s=620).model_dump()
+    flight = flown(**scenario | {"fault": [fault("reboot", 0, 560)]})
+    assert flight.modes[-1, 0] == "track"
 
 
 def test_own_nadir_looks_at_earths_centre():
@@ -102,7 +108,9 @@ def test_the_perturbed_plant_over_three_orbits_unloads_while_it_tracks():
     assert flags_seen(flight) & flags.UNLOADING
     assert flight.summary["pointing"]["rms_arcmin"] < 1
     assert flight.summary["pointing"]["max_arcmin"] < 3
-    for satellite, score in zip(flight.cluster.satellites, flight.summary["satellites"], strict=True):
+    for satellite, score in zip(
+        flight.cluster.satellites, flight.summary["satellites"], strict=True
+    ):
         assert np.abs(satellite.wheel_unit.rpm).max() < score["peak_wheel_rpm"] < 5000
 
 
