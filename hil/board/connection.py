@@ -94,11 +94,11 @@ class Connection:
         self.wire.write(request)
         return request
 
-    def cycle_answers(self, timeout_s: float) -> list[bytes]:
-        """From a board on its own clock: up to the cycle that used what was last sent."""
+    def cycle_answers(self, timeout_s: float) -> tuple[list[bytes], bool]:
+        """From a board on its own clock, and whether they reach what was last sent."""
         passed: list[bytes] = []
         last = self._await(link.CYCLE, self._sequence, timeout_s, passed=passed)
-        return passed if last is None else [*passed, last]
+        return (passed, False) if last is None else ([*passed, last], True)
 
     def _await(
         self,

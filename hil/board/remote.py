@@ -89,13 +89,12 @@ class RemoteComputer(Computer):
     def _exchange_in_real_time(self, body: bytes) -> list[bytes]:
         connection = self.connection
         connection.send(link.CYCLE, body)
-        answers = connection.cycle_answers(_ANSWER_WAIT_S)
+        answers, is_in_time = connection.cycle_answers(_ANSWER_WAIT_S)
+        self.late_answers += not is_in_time
         if answers:
             self._answered_at = time.monotonic()
         elif time.monotonic() - self._answered_at > connection.patience_s:
             raise connection.silence()
-        else:
-            self.late_answers += 1
         return answers
 
     def _take(self, sections: list[bytes]) -> None:
