@@ -186,7 +186,7 @@ def test_a_replayed_beacon_does_nothing(cut_off):
     assert not is_accepted(bench, fresh)
 
 
-@pytest.mark.parametrize("wait_s", [30])
+@pytest.mark.parametrize("wait_s", [0, 30])
 def test_a_replayed_beacon_does_nothing_after_a_reboot(cut_off, wait_s):
     bench, heard, _ = cut_off
     bench.run(wait_s)
