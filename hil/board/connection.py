@@ -43,6 +43,7 @@ class Connection:
         self._answers: deque[Answer] = deque()
         self._sequence = 0
         self._heard_at = 0.0
+        self._has_answered = False
         self._text = b""  # whatever has come since the last frame
 
     def hello(self) -> Message:
@@ -134,6 +135,7 @@ class Connection:
             return
         answers = [a for a in map(link.open_frame, frames) if a[0] & link.ANSWER]
         self._answers.extend(answers)
+        self._has_answered |= bool(answers)
         self._text = b"" if answers else (self._text + data)[-_TEXT_KEPT:]
 
     def silence(self) -> RunError:
@@ -141,6 +143,11 @@ class Connection:
         name = self.wire.name
         if crash := last_exception(self._text):
             return RunError(f"the program on {name} stopped with {crash}")
+        if self._has_answered:
+            return RunError(
+                f"the board on {name} has stopped answering: check the cable and the power. "
+                + ports_present()
+            )
         if _PROMPT in self._text:
             return RunError(
                 f"{name} has MicroPython but is not running Boresight; "

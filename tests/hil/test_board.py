@@ -77,11 +77,9 @@ def short(duration_s):
     return parse_scenario({"duration_s": duration_s, "settle_s": 0, "formation": formation})
 
 
-def attach(wire, patience_s=PATIENCE_S, **options):
+def attach(wire, **options):
     connection = Connection(wire, PATIENCE_S)
-    description = connection.hello()
-    connection.patience_s = patience_s
-    return BoardInTheLoop(connection, description, 1, **options)
+    return BoardInTheLoop(connection, connection.hello(), 1, **options)
 
 
 def assert_same_flight(one, other):
@@ -146,6 +144,21 @@ def test_noise_is_counted_and_changes_nothing(port, pair, tmp_path):
         summary = fly(load_scenario(scenario), tmp_path, attachments=[attach(BadCable(serial))])
     assert summary["board"]["repeated_requests"] >= 3
     assert_same_flight(tmp_path, reference)
+
+
+@pytest.mark.parametrize("realtime", [False, True])
+def test_a_board_that_falls_silent_ends_the_run(port, realtime):
+    with SerialPort(port) as serial:
+        cable = BadCable(serial)
+        connection = Connection(cable, PATIENCE_S)
+        board = BoardInTheLoop(connection, connection.hello(), 1, realtime=realtime)
+
+        def cut():
+            cable.read = lambda timeout_s: b""
+            connection.patience_s = 0.3
+
+        summary = fly(short(20), attachments=[board, At(0, cut)])
+    assert "has stopped answering" in summary["failure"]
 
 
 def test_ctrl_c_is_data_and_exit_gives_the_repl(port):
