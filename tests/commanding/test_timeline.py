@@ -52,7 +52,8 @@ def test_a_command_waits_out_a_reboot():
 
 def test_the_summary_warns_of_each_command_that_was_not_done():
     command = [SAFE | {"execute_at_s": 6}] * 17 + [SAFE | {"sat": 1}]
-    command += [SAFE | {"at_s": 11, "execute_at_s": 99}, *[SAFE | {"at_s": 99}] * 9]
+    command += [SAFE | {"at_s": 11, "execute_at_s": 99}]
+    command += [SAFE | {"at_s": at_s} for at_s in range(90, 99)]
     fault = [{"kind": "satellite-lost", "sat": 1}]
     summary = fly(small_scenario(duration_s=12, fault=fault, command=command))
     statuses = [one["status"] for one in summary["commands"]]
