@@ -99,10 +99,11 @@ class _Survey:
         self._total += kept[held].sum()
         self._least = kept[held].min(initial=self._least)
 
-        # Held beats not held, then a later formation, then a greater loss or else a later time.
+        # Held beats not held, then a later formation, fewer survivors, and a greater loss.
         moved_s = self._moved_s + stretch.moving.cumsum()
         self._moved_s = moved_s[-1]
-        ranks = np.stack([held, moved_s, np.where(held, -kept, stretch.t_s)], axis=1).tolist()
+        alive = stretch.antenna.amplitudes.sum(axis=1)
+        ranks = np.stack([held, moved_s, -alive, np.where(held, -kept, stretch.t_s)], 1).tolist()
         for row, (t_s, rank) in enumerate(zip(stretch.t_s, map(tuple, ranks), strict=True)):
             if rank > self._rank and self._at_s in (None, t_s):
                 self._rank, self.chosen = rank, (stretch, row)

@@ -113,7 +113,7 @@ class Page:
             headlines="".join(self._headlines),
             body="\n".join(self._body),
             style=_asset("page.css"),
-            plotly=base64.b64encode(gzip.compress(_plotly(), 4, mtime=0)).decode(),
+            plotly=_packed_plotly(),
             script=script,
             allowed_scripts=f"{_digest(script.encode())} {_digest(_plotly())}",
         )
@@ -152,6 +152,11 @@ def _asset(name: str) -> str:
 @cache
 def _plotly() -> bytes:
     return (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+
+
+@cache
+def _packed_plotly() -> str:
+    return base64.b64encode(gzip.compress(_plotly(), 4, mtime=0)).decode()
 
 
 def _digest(script: bytes) -> str:

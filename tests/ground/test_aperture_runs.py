@@ -101,6 +101,13 @@ def test_a_short_run_shows_its_last_second_without_the_lost(tmp_path):
     assert "Gain loss was not scored" in write_report(tmp_path).read_text("utf-8")
 
 
+def test_the_beam_after_a_loss_is_the_survivors(folder):
+    is_lost = (pl.col("sat") > 0) & (pl.col("t_s") > 110)
+    mode = pl.when(is_lost).then(pl.lit("lost")).otherwise("mode")
+    pl.read_csv(folder / "truth.csv").with_columns(mode=mode).write_csv(folder / "truth.csv")
+    assert assess(folder).summary["true"]["beam_width_deg"] == pytest.approx([60, 60], rel=1e-3)
+
+
 def test_refusals(folder, tmp_path):
     for wavelength_m in (0, -1, math.nan, math.inf):
         with pytest.raises(InputError, match="the wavelength must be from"):
