@@ -8,6 +8,7 @@ from flight.compat import Any, Final, Vec3
 from flight.keeping.frame import Frame
 from flight.keeping.navigation import RelativeFilter
 from flight.keeping.path import Path
+from flight.keeping.station import Station
 from flight.maths.vector import ZERO, add, add_scaled, scale, shrink_to, sub
 
 _FASTEST_APPROACH_M_S: Final = 0.02  # far from the path, go back at this speed
@@ -23,10 +24,11 @@ class Gains:
 class Controller:
     """Errors are those of the link to the satellite followed, in LVLH axes."""
 
-    def __init__(self, estimate: RelativeFilter, own: Path, followed: Path) -> None:
+    def __init__(self, station: Station, sat: int, estimate: RelativeFilter) -> None:
         self._estimate = estimate
-        self.own = own
-        self.followed = followed
+        self.plan = station.plan
+        self.own = Path(station.motion, self.plan, sat)
+        self.followed = Path(station.motion, self.plan, station.spec["follows"])
         self.error = ZERO
         self.velocity_error = ZERO
 

@@ -8,7 +8,6 @@ from flight.keeping.control import Controller, Gains
 from flight.keeping.frame import Frame
 from flight.keeping.navigation import RelativeFilter
 from flight.keeping.neighbours import PlanListener, ThrustNews
-from flight.keeping.path import Path
 from flight.keeping.station import Station
 from flight.keeping.thrusters import Thrusters
 from flight.link import packets
@@ -17,12 +16,14 @@ from flight.maths.quaternion import rotate, rotate_back
 from flight.maths.vector import ZERO, add, norm, sub
 from flight.parts import Parts
 
+# Indices into KEEPING_STATES. Only the last two thrust.
 _BLIND: Final = 0
 _INHIBITED: Final = 1
 _EMPTY: Final = 2
 _HOLDING: Final = 3
 _MOVING: Final = 4
 
+_NO_THRUST: Final = [modes.DETUMBLE, modes.SAFE]
 _LOOK_PERIOD_S: Final = 5  # the error is found this often; each period of control is a multiple
 _BRISK_AFTER_BURN_S: Final = 120
 _ON_STATION_M: Final = 0.2
@@ -41,121 +42,100 @@ class Follower:
         self._thrusters = Thrusters(spec, parts.config.sat, parts.ports.thruster)
         self._news = ThrustNews(parts, station, self._estimate)
         self._listener = PlanListener(parts, station)
-        self._plan = station.plan
-        self._controller = self._make_controller()
-        self._frame: Frame | None = None
+        self._controller = Controller(station, parts.config.sat, self._estimate)
+        self._frame: Frame | None = None  # as of the last look
         self._fix = b""
         self._state = _BLIND
         self._owed = ZERO  # Δv in GCRF that is still to be fired
         self._controlled_s = 0
         self._burned_s = -_BRISK_AFTER_BURN_S
         parts.sensors.readers[BASELINE.apid] = self._keep_fix
-        self.stages: list[Callable[[], None]] = [
-            self._talk,
-            self._navigate,
-            self._guide,
-            self._fire,
-        ]
-
-    def _make_controller(self) -> Controller:
-        motion, plan = self._station.motion, self._plan
-        own = Path(motion, plan, self._parts.config.sat)
-        return Controller(self._estimate, own, Path(motion, plan, self._follows))
+        self.stages: list[Callable[[], None]] = [self._predict, self._update, self._aim, self._fire]
 
     def _keep_fix(self, frame: bytes) -> None:
         if len(frame) == _BASELINE_SIZE and frame[packets.HEADER_SIZE] == self._follows:
             self._fix = frame
 
-    def _talk(self) -> None:
-        self._listener.answer(
-            self._state == _HOLDING and norm(self._controller.error) < _ON_STATION_M
-        )
-        if self._plan is not self._station.plan:
-            self._plan = self._station.plan
-            self._controller = self._make_controller()
-        elif self._estimate.second % _LOOK_PERIOD_S == 0:
+    def _predict(self) -> None:
+        self._estimate.advance_to(self._station.second())
+        if self._estimate.second % _LOOK_PERIOD_S == 1:
             self._send_telemetry()
+        if self._listener.owes_answer:
+            is_near = norm(self._controller.error) < _ON_STATION_M
+            self._listener.answer(is_near and self._state == _HOLDING)
 
-    def _navigate(self) -> None:
-        knowledge, estimate, fix = self._parts.knowledge, self._estimate, self._fix
-        estimate.advance_to(self._station.second())
+    def _update(self) -> None:
+        knowledge, fix = self._parts.knowledge, self._fix
         self._fix = b""
         if fix and knowledge.clock.is_set:
             _, x, y, z = struct.unpack_from(BASELINE.layout, fix, packets.HEADER_SIZE)
             time_ms = packets.time_of(fix)
-            if not estimate.take_fix(time_ms, knowledge.earth.to_gcrf(time_ms, (x, y, z), ZERO)[0]):
+            baseline = knowledge.earth.to_gcrf(time_ms, (x, y, z), ZERO)[0]
+            if not self._estimate.take_fix(time_ms, baseline):
                 self._parts.sensors.rejected += 1
+        self._station.save_if_due()
 
-    def _guide(self) -> None:
+    def _aim(self) -> None:
         """Works out the two paths in the seconds before each look at the error."""
-        controller, second, parts = self._controller, self._estimate.second, self._parts
-        own, followed = controller.own, controller.followed
-        self._frame = None
-        if not (parts.knowledge.clock.is_set and parts.link.reference.known):
-            return
+        parts, controller, second = self._parts, self._controller, self._estimate.second
         wait_s = -second % _LOOK_PERIOD_S
-        if wait_s:
-            (own if wait_s % 2 else followed).look_at(second + wait_s)
-        elif own.second == followed.second == second:
-            self._frame = self._make_frame()
-            controller.compare(self._frame)
+        if controller.plan is not self._station.plan:
+            self._controller = Controller(self._station, parts.config.sat, self._estimate)
+        elif not (parts.knowledge.clock.is_set and parts.link.reference.known):
+            self._frame = None
+        elif wait_s:
+            (controller.own if wait_s % 2 else controller.followed).look_at(second + wait_s)
+        else:
+            time_ms = self._station.epoch_ms + second * 1000
+            self._frame = frame = Frame(parts.link.reference, time_ms, parts.knowledge.earth)
+            if controller.own.second == controller.followed.second == second:
+                self._look(frame, second)
 
-    def _make_frame(self) -> Frame:
-        time_ms = self._station.epoch_ms + self._estimate.second * 1000
-        return Frame(self._parts.link.reference, time_ms, self._parts.knowledge.earth)
+    def _look(self, frame: Frame, second: int) -> None:
+        self._controller.compare(frame)
+        # A burn's own error is the largest disturbance there is.
+        gains = self._brisk if abs(second - self._burned_s) < _BRISK_AFTER_BURN_S else self._gentle
+        if self._state >= _HOLDING and abs(second - self._controlled_s) >= gains.period_s:
+            self._controlled_s = second
+            self._owed = self._controller.impulse(frame, gains)
 
     def _fire(self) -> None:
         second = self._station.second() + 1
-        self._enter(self._find_state(second))
-        dv = ZERO
-        if self._state < _HOLDING:
-            self._owed = ZERO
-        else:
-            self._add_to_owed(second)
-            if self._owed != ZERO:
-                dv = self._pay(second)
-        self._news.tell(second, dv)
-
-    def _find_state(self, second: int) -> int:
-        parts = self._parts
-        if not (self._estimate.is_fresh() and parts.link.reference.known):
-            return _BLIND
-        if not parts.knowledge.filter.known or parts.supervisor.mode in (
-            modes.DETUMBLE,
-            modes.SAFE,
-        ):
-            return _INHIBITED
-        if self._station.used_m_s() >= self._fuel_m_s:
-            return _EMPTY
-        return _MOVING if self._plan.start_s <= second < self._plan.end_s else _HOLDING
-
-    def _enter(self, state: int) -> None:
+        state = self._find_state(second)
         if state != self._state:
             self._state = state
             self._parts.downlink.event("keeping", {"state": KEEPING_STATES[state]})
+        if state == _MOVING:
+            self._owe_planned(second)
+        dv = self._pay(second) if state >= _HOLDING and self._owed != ZERO else ZERO
+        # What is less than the least impulse is let go, unless a gentle burn is adding to it.
+        if state < _HOLDING or (dv == ZERO and second != self._burned_s):
+            self._owed = ZERO
+        self._news.tell(second, dv)
 
-    def _add_to_owed(self, second: int) -> None:
-        controller, frame = self._controller, self._frame
-        planned = ZERO
-        if self._state == _MOVING:
-            planned = controller.own.thrust_in(second)
-            if planned != ZERO or controller.followed.thrust_in(second) != ZERO:
-                self._burned_s = second
-        # A burn's own error is the largest disturbance there is.
-        gains = self._brisk if 0 <= second - self._burned_s < _BRISK_AFTER_BURN_S else self._gentle
-        if frame is not None and not 0 <= second - self._controlled_s < gains.period_s:
-            self._controlled_s = second
-            self._owed = controller.impulse(frame, gains)
-        if planned != ZERO:
-            self._owed = add(self._owed, (frame or self._make_frame()).to_gcrf(planned))
+    def _find_state(self, second: int) -> int:
+        parts, plan = self._parts, self._controller.plan
+        if self._frame is None or not self._estimate.is_fresh():
+            return _BLIND
+        if parts.supervisor.mode in _NO_THRUST or not parts.knowledge.filter.known:
+            return _INHIBITED
+        if self._station.used_m_s() >= self._fuel_m_s:
+            return _EMPTY
+        return _MOVING if plan.start_s <= second < plan.end_s else _HOLDING
+
+    def _owe_planned(self, second: int) -> None:
+        planned, frame = self._controller.own.thrust_in(second), self._frame
+        if planned != ZERO or self._controller.followed.thrust_in(second) != ZERO:
+            self._burned_s = second
+        if planned != ZERO and frame is not None:
+            time_ms = self._station.epoch_ms + second * 1000 + 500
+            self._owed = add(self._owed, frame.to_gcrf(frame.turned(planned, time_ms)))
 
     def _pay(self, second: int) -> Vec3:
         knowledge = self._parts.knowledge
         attitude = knowledge.filter.attitude
         fired = self._thrusters.fire(knowledge.clock.now_ms, rotate_back(attitude, self._owed))
         if fired == ZERO:
-            if second != self._burned_s:
-                self._owed = ZERO
             return ZERO
         dv = rotate(attitude, fired)
         self._owed = sub(self._owed, dv)
@@ -164,11 +144,11 @@ class Follower:
         return dv
 
     def _send_telemetry(self) -> None:
-        error, drift = self._controller.error, self._controller.velocity_error
-        used = self._station.used_m_s()
+        controller, used = self._controller, self._station.used_m_s()
+        error, drift = controller.error, controller.velocity_error
         body = struct.pack(
             KEEPING.layout,
-            self._state, self._follows, min(self._estimate.age_s, 0xFFFF), self._plan.id,
+            self._state, self._follows, min(self._estimate.age_s, 0xFFFF), controller.plan.id,
             error[0], error[1], error[2], drift[0], drift[1], drift[2],
             used, max(0.0, self._fuel_m_s - used),
         )  # fmt: skip

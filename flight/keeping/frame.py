@@ -20,6 +20,7 @@ class Frame:
         x = scale(position, 1.0 / radius)
         z = unit(cross(x, velocity))
         y = cross(z, x)
+        self._time_ms = time_ms
         self._axes = (x, y, z)
         self._j2 = earth.j2
         self._pole = pole = transform(self._axes, earth.pole)
@@ -38,6 +39,11 @@ class Frame:
     def to_gcrf(self, vector: Vec3) -> Vec3:
         x, y, z = self._axes
         return add_scaled(add_scaled(scale(x, vector[0]), y, vector[1]), z, vector[2])
+
+    def turned(self, vector: Vec3, time_ms: int) -> Vec3:
+        """A vector that is fixed in the frame, a few seconds on, in the present axes."""
+        angle = self._spin[2] * (time_ms - self._time_ms) / 1000
+        return (vector[0] - angle * vector[1], vector[1] + angle * vector[0], vector[2])
 
     def inertial_velocity(self, position: Vec3, velocity: Vec3) -> Vec3:
         """Of a point that moves in this frame, in this frame's axes."""

@@ -61,7 +61,7 @@ class PlanListener:
         self._assembly = Assembly()
         self._offered: Plan | None = None
         self._heard_ms = 0
-        self._owes_answer = False
+        self.owes_answer = False
         parts.link.readers[OFFER.apid] = self._hear
 
     def _hear(self, frame: bytes) -> None:
@@ -77,14 +77,14 @@ class PlanListener:
         elif plan is None or plan.id != plan_id:
             data = self._assembly.add(plan_id, index, count, body[_OFFER_SIZE:])
             plan = read_plan(data, station.followers) if data else None
-        self._offered, self._owes_answer = plan, True
+        self._offered, self.owes_answer = plan, True
         if go and plan is not None and plan is not station.plan:
             station.adopt(plan)
 
     def answer(self, is_on_station: bool) -> None:
         plan, station = self._offered, self._station
-        if self._owes_answer and plan is not None:
+        if plan is not None:
             is_ready = is_on_station and station.leads_on_to(plan)
             body = struct.pack(ANSWER.layout, plan.id, int(is_ready), int(plan is station.plan))
             self._link.send(ANSWER, body)
-        self._owes_answer = False
+        self.owes_answer = False

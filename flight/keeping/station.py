@@ -45,6 +45,8 @@ class Station:
 
     def spend(self, dv_m_s: float) -> None:
         self._unsaved_m_s += dv_m_s
+
+    def save_if_due(self) -> None:
         if self._unsaved_m_s >= _UNSAVED_M_S:
             self._saved["used"], self._unsaved_m_s = self.used_m_s(), 0.0
             self._store.save()

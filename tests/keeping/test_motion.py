@@ -19,7 +19,7 @@ SLOT = [30.0, -20.0, 150.0, 45.0, 80.0]
 
 
 def both(e):
-    leader = {"altitude_km": 600 + 14_000 * e, "e": e, "true_anomaly_deg": 70}
+    leader = {"altitude_km": 600 + 25_000 * e, "e": e, "true_anomaly_deg": 70}
     truth = LinearMotion(kept(leader=leader))
     return truth, Motion(round(1e6 * truth.period_s), truth.e, truth.mean_anomaly)
 

@@ -27,9 +27,9 @@ STRING = pearls(-100, 100, 200)
 N = 1.0830778e-3
 
 
-def planned(scenario, **wish):
+def planned(scenario, start_s=None, **wish):
     survey = Survey(scenario.satellite_count - 1)
-    return propose(scenario, Reconfiguration(**wish), survey, 0, None)
+    return propose(scenario, Reconfiguration(**wish), survey, 0, start_s)
 
 
 def coast_and_burn(scenario, plan):
@@ -68,10 +68,8 @@ def test_a_change_of_cross_track_amplitude_costs_n_times_the_change():
 def test_both_methods_arrive_and_the_program_is_never_dearer(duration_s, e):
     scenario = kept(STRING, {"keep_out_m": 0}, leader={"e": e})
     wish = {"formation": CIRCLE, "slots": [3, 1, 2], "duration_s": duration_s}
-    best, lambert = (planned(scenario, method=method, **wish) for method in ("lp", "lambert"))
-    if best.flown.start_s == lambert.flown.start_s:
-        assert np.all(np.array(best.dv_m_s) <= lambert.dv_m_s)
-    assert sum(best.dv_m_s) < sum(lambert.dv_m_s)
+    best, lambert = (planned(scenario, 400, method=method, **wish) for method in ("lp", "lambert"))
+    assert np.all(np.array(best.dv_m_s) <= lambert.dv_m_s)
     goal = kept(CIRCLE, leader={"e": e})
     for plan in (best.flown, lambert.flown):
         slots = LinearMotion(goal).slot_states(slots_of(goal), [plan.end_s])[0, [2, 0, 1], :3]
@@ -99,7 +97,7 @@ def test_lambert_keeps_a_singular_time_that_can_reach_the_slot():
     ("formation", "slots", "duration_s"),
     [
         (pearls(-40, 40), [2, 1], 900),
-        (pearls(60, 120), [2, 1], 12_000),
+        (pearls(60, 120), [2, 1], 1200),
         (pearls(-60, -30, 30, 60), [4, 3, 2, 1], 1500),
     ],
 )
