@@ -126,7 +126,7 @@ class Careless(Attachment):
         (Plan(90, 5, [Leg(slot(20), slot(30), struct.pack(BURN, 0, 0, 1, 0))]), "more thrust"),
         (Plan(90, 5, [Leg(slot(20), slot(30), struct.pack(BURN, 5, 0, 0, 0))]), "out of order"),
         (Plan(90, 5, [Leg(slot(20), slot(float("nan")), b"")]), "would miss"),
-        (Plan(90, 5, [Leg(slot(20), slot(float("nan")), b"")], True), "singular"),
+        (Plan(90, 5, [Leg(slot(20), slot(float("nan")), b"")], True), "NaN"),
         (Plan(90, 5, [Leg(slot(21), slot(30), b"")], True), "does not start from the present"),
         (Plan(20, 5, [Leg(slot(20), slot(30), b"")], True), "must start in 30 s"),
         (Plan(40, 700, [Leg(slot(20), slot(20), b"")]), "no time to check"),

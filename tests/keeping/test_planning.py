@@ -97,7 +97,7 @@ def test_lambert_keeps_a_singular_time_that_can_reach_the_slot():
     ("formation", "slots", "duration_s"),
     [
         (pearls(-40, 40), [2, 1], 900),
-        (pearls(60, 120), [2, 1], 1200),
+        (pearls(60, 100), [2, 1], 1200),
         (pearls(-60, -30, 30, 60), [4, 3, 2, 1], 1500),
     ],
 )

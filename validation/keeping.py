@@ -1,0 +1,131 @@
+"""Close formations at full length, on the perturbed plant. Exits with 1 on any miss.
+
+python validation/keeping.py [holding] [moving] [runtimes]
+"""
+
+import sys
+
+import numpy as np
+
+from hil.bench.figures import figures
+from hil.bench.recording import record
+from hil.bench.runtimes import on_micropython
+from hil.board import MicroPythonRuntime
+from hil.float32 import SinglePrecision
+from sim.keeping.linear import LinearMotion
+from sim.keeping.optimal import Transfer
+from sim.run import fly
+from sim.scenario import load_scenario, parse_scenario
+
+MOST_M_S_PER_ORBIT = 0.015  # asked of the first case only
+CIRCLE = {"kind": "free-ellipse", "radius_m": [100], "per_ring": 3}
+ECCENTRIC = {"leader": {"e": 0.03}}
+
+HOLDING = {
+    "600 km": {},
+    "250 km": {"leader": {"altitude_km": 250}},
+    "1000 km": {"leader": {"altitude_km": 1000}},
+    "600 km, e = 0.03": ECCENTRIC,
+    "600 km, chain 0-1-2-3": {"keeping": {"follows": [0, 1, 2]}},
+}
+OPEN = {"do": "reconfigure", "at_s": 1500, "formation": CIRCLE, "duration_s": 4800}
+SWAP = {"do": "reconfigure", "at_s": 1500, "slots": [2, 1], "duration_s": 900}
+MOVING = {
+    "pearls to circle, lp": {"command": [OPEN]},
+    "the same, lambert": {"command": [OPEN | {"method": "lambert", "slots": [3, 2, 1]}]},
+    "the same, lp, e = 0.03": {"command": [OPEN], **ECCENTRIC},
+    "the same, lp, chain": {"command": [OPEN], "keeping": {"follows": [0, 1, 2]}},
+    "swap across the leader": {"command": [SWAP], "formation": {"along_track_km": [-0.04, 0.04]}},
+}
+
+
+def varied(name, changes):
+    table = load_scenario(name).model_dump()
+    for key, value in changes.items():
+        table[key] = table[key] | value if isinstance(value, dict) else value
+    return parse_scenario(table)
+
+
+def show(name, cells, passed):
+    print(
+        f"{name:<26}" + "".join(f"{cell:>20}" for cell in cells),
+        {True: "ok", False: "MISS"}.get(passed, ""),
+        flush=True,
+    )
+    return passed is not False
+
+
+def is_clean(summary):
+    return summary["passed"] and not summary["warnings"]
+
+
+def holding():
+    """Ten orbits, after the first."""
+    yield show("holding", ["RMS cm", "worst cm", "worst arcmin", "mm/s an orbit"], None)
+    for name, changes in HOLDING.items():
+        period_s = LinearMotion(varied("aperture-4", changes)).period_s
+        keeping = changes.get("keeping", {}) | {"settle_s": period_s}
+        times = {"settle_s": period_s, "duration_s": 11 * period_s, "keeping": keeping}
+        summary = fly(varied("aperture-4", changes | times))
+        kept = summary["keeping"]
+        spent = [one["dv_per_orbit_m_s"] for one in kept["satellites"][1:]]
+        cells = [
+            f"{100 * kept['rms_m']:.2f}",
+            f"{100 * kept['max_m']:.2f}",
+            f"{summary['pointing']['max_arcmin']:.2f}",
+            " ".join(f"{1000 * dv:.1f}" for dv in spent),
+        ]
+        is_frugal = bool(changes) or max(spent) <= MOST_M_S_PER_ORBIT
+        yield show(name, cells, is_clean(summary) and is_frugal)
+
+
+def moving():
+    yield show("moving", ["planned, spent mm/s", "worst cm", "at the end cm", "closest m"], None)
+    for name, changes in MOVING.items():
+        summary = fly(varied("reconfiguration", changes | {"duration_s": 7200}))
+        (move,) = summary["keeping"]["moves"]
+        cells = [
+            f"{1000 * sum(move['planned_dv_m_s']):.0f}, {1000 * sum(move['dv_m_s']):.0f}",
+            f"{100 * move['max_m']:.1f}",
+            f"{100 * move['end_error_m']:.1f}",
+            f"{summary['keeping']['closest_approach']['distance_m']:.1f}",
+        ]
+        yield show(name, cells, is_clean(summary))
+    motion = LinearMotion(load_scenario("aperture-4"))
+    before, after = np.array([[[0, 0, 100, swing_m, 0]] for swing_m in (50.0, 150.0)])
+    ratio = np.abs(Transfer(motion, 0, 97, 0.048).direct(before, after)).sum() / (100 * motion.n)
+    yield show("Δz = 100 m: cost / n·Δz", [f"{ratio:.4f}"], bool(abs(ratio - 1) < 0.02))
+
+
+def runtimes():
+    """An eccentric chain, through a move that the leader plans."""
+    command = OPEN | {"at_s": 600, "method": "lambert", "duration_s": 1800}
+    keeping = {"follows": [0, 1, 2], "settle_s": 600, "keep_out_m": 10}
+    changes = {"duration_s": 3000, "command": [command], "keeping": keeping, **ECCENTRIC}
+    scenario = varied("reconfiguration", changes)
+    yield show("runtimes", ["RMS cm", "worst cm", "at the end cm"], None)
+    for name, runtime in (
+        ("CPython", None),
+        ("32-bit", SinglePrecision),
+        ("MicroPython", MicroPythonRuntime),
+    ):
+        summary = fly(scenario, attachments=[runtime()] if runtime else [])
+        kept = summary["keeping"]
+        errors = kept["rms_m"], kept["max_m"], kept["moves"][0]["end_error_m"]
+        yield show(name, [f"{100 * error:.2f}" for error in errors], is_clean(summary))
+    yield show("MicroPython's heap", ["mean KB a cycle", "worst KB a cycle", "least free KB"], None)
+    short = varied("reconfiguration", changes | {"duration_s": 1200})
+    for sat in (0, 2):
+        heap = figures(on_micropython(record(short, sat)))
+        sizes = [heap[key] for key in ("mean_bytes", "worst_bytes", "free_heap_bytes")]
+        yield show(
+            f"satellite {sat}", [f"{size / 1000:.1f}" for size in sizes], sizes[2] > sizes[1]
+        )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (holding, moving, runtimes)}
+    if unknown := set(sys.argv[1:]) - parts.keys():
+        sys.exit(f"no part named {min(unknown)}; choose from {', '.join(parts)}")
+    verdicts = [verdict for name in sys.argv[1:] or parts for verdict in parts[name]()]
+    sys.exit(not all(verdicts))
