@@ -30,13 +30,13 @@ def measure(name):
 
 
 def main():
-    missed = False
+    lags_s = {}
     print("scenario      RMS (′)  worst (′)  lag (s)")
     for name in ("ellipse-9", "ground-pass"):
-        rms, worst, lag_s = measure(name)
-        print(f"{name:<12} {rms:8.2f} {worst:10.2f} {lag_s:8.2f}", flush=True)
-        missed |= abs(lag_s - EXPECTED_LAG_S) > 0.5
-    return missed
+        rms, worst, lags_s[name] = measure(name)
+        print(f"{name:<12} {rms:8.2f} {worst:10.2f} {lags_s[name]:8.2f}", flush=True)
+    # An overhead pass outruns the modelled slew limit, so only the first is a steady turn.
+    return abs(lags_s["ellipse-9"] - EXPECTED_LAG_S) > 0.1
 
 
 if __name__ == "__main__":
