@@ -5,6 +5,7 @@ from collections import Counter
 from flight.commanding.store import Medium
 from flight.compat import Vec3
 from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
+from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
 from hil.wheel.frame import Counts
 from hil.wheel.link import WheelLink
@@ -20,9 +21,7 @@ _UNANSWERED_CYCLES = 8
 
 def check_scenario(scenario: Scenario, sat: int) -> list[str]:
     """Raises InputError if it cannot be flown with a real unit. Returns warnings."""
-    if not 0 <= sat < scenario.satellite_count:
-        last = scenario.satellite_count - 1
-        raise InputError(f"--sat {sat}: {scenario.name} has satellites 0 to {last}")
+    check_sat(scenario, sat)
     if scenario.flight.wheel_interface == "quaternion":
         raise InputError(
             'wheel_interface = "quaternion" cannot be flown on a bench: in mode 9 the unit steers '
