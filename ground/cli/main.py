@@ -1,5 +1,6 @@
 """The entry point: gathers the commands and turns failures into messages and exit statuses."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -46,6 +47,7 @@ def options(
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # the default spends a sixth of start-up looking for no garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a narrow code page has no ′ or µ

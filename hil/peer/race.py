@@ -110,5 +110,5 @@ def _timed(name: str, arguments: list[str], given: str = "") -> tuple[Result, fl
     )
     seconds = time.perf_counter() - started
     if done.returncode:
-        raise RunError(f"{name}'s run failed: {done.stderr.strip().rpartition(chr(10))[2]}")
-    return json.loads(done.stdout.partition("{")[1] + done.stdout.partition("{")[2]), seconds
+        raise RunError(f"{name}'s run failed: {done.stderr.strip()[-300:]}")
+    return json.loads(done.stdout[done.stdout.index("{") :]), seconds  # Basilisk may log first

@@ -57,7 +57,7 @@ def test_a_missed_requirement_exits_1(boresight, tmp_path):
 
 def test_a_diverging_run_names_the_time_and_the_quantity(boresight, tmp_path):
     (tmp_path / "tiny.toml").write_text(
-        "[spacecraft]\ninertia_kg_m2 = [1e-4, 1e-4, 1e-4]\n[flight]\ninertia_kg_m2 = [1, 1, 1]"
+        "[spacecraft]\ninertia_kg_m2 = [1e-5, 1e-5, 1e-5]\n[flight]\ninertia_kg_m2 = [1, 1, 1]"
     )
     message = boresight("run", "tiny.toml", *QUICK, "--out", "a", status=1).stderr
     assert "diverged at t = " in message

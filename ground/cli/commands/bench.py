@@ -3,7 +3,8 @@ from typing import Annotated, Any
 import typer
 
 from ground.cli.options import Json, ScenarioArgument
-from ground.cli.output import print_json, print_table, warn
+from ground.cli.output import print_json, print_table, progress_bar, warn
+from sim.errors import InputError
 
 app = typer.Typer()
 
@@ -20,9 +21,17 @@ def bench(
     port: Annotated[
         str | None, typer.Option("--port", metavar="PORT", help="Also replay on this board.")
     ] = None,
+    peer: Annotated[
+        bool, typer.Option("--peer", help="Instead, race Basilisk over an orbit of ellipse-9.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Measure the flight cycle on each runtime."""
+    if peer:
+        if port or scenario != "ellipse-9":
+            raise InputError("--peer flies ellipse-9 on this machine; it takes no scenario or port")
+        _race(as_json)
+        return
     from hil.bench.suite import measure
     from sim.scenario import load_scenario
 
@@ -34,6 +43,23 @@ def bench(
     else:
         _print_cycles(result)
         _print_stages(result["runtimes"])
+
+
+def _race(as_json: bool) -> None:
+    from hil.peer.race import ROUNDS, compare, rows
+
+    with progress_bar("Racing Basilisk", ROUNDS) as show_progress:
+        result = compare(show_progress)
+    if not result["boresight"]["compiled"]:
+        warn("this copy of Boresight is not compiled")
+    if as_json:
+        print_json(result)
+        return
+    title = f"{result['scenario']}, one orbit: medians of {result['rounds']} alternate runs"
+    peer = f"Basilisk {result['basilisk']['version']}"
+    print_table(title, ["", "Boresight", peer, "ratio"], rows(result))
+    print("Only Boresight runs sensor noise, a filter, serial bytes, signatures and telemetry,")
+    print("and writes files. Only Basilisk moves orbits at 4 Hz, and a tenth body as the target.")
 
 
 def _cell(value: float | None, decimals: int = 0) -> str:
