@@ -1,4 +1,4 @@
-"""How close the satellites come to each other, without disturbances or thrust."""
+"""How close the satellites come to each other: by default without disturbances or thrust."""
 
 from __future__ import annotations
 
@@ -29,13 +29,15 @@ class Approach(NamedTuple):
     second: int
 
 
-def closest_approaches(scenario: Scenario, span_s: float) -> list[Approach]:
+def closest_approaches(
+    scenario: Scenario, span_s: float, motion: Motion | None = None
+) -> list[Approach]:
     """Each pair's closest approach within the span, nearest first, for the nearest 2000 pairs."""
-    motion, count = _motion(scenario), scenario.satellite_count
+    motion, count = motion or _ideal_motion(scenario), scenario.satellite_count
     orbits = span_s * float(mean_motion(scenario.leader.a_m)) / (2 * np.pi)
     times = np.linspace(0, span_s, int(orbits * _SAMPLES_PER_ORBIT) + 2)
     first, second = np.triu_indices(count, 1)
-    distance_m, t_s = _along_chords(motion(np.arange(count), times[:, None]), times, first, second)
+    distance_m, t_s = along_chords(motion(np.arange(count), times[:, None]), times, first, second)
     nearest = np.argsort(distance_m)[:_MOST_PAIRS]
     first, second, t_s = first[nearest], second[nearest], t_s[nearest]
     distance_m, t_s = _refined(motion, first, second, t_s, times[1], span_s)
@@ -43,7 +45,17 @@ def closest_approaches(scenario: Scenario, span_s: float) -> list[Approach]:
     return sorted(map(Approach._make, zip(*columns, strict=True)))
 
 
-def _motion(scenario: Scenario) -> Motion:
+def sampled_motion(states: Array, step_s: float) -> Motion:
+    """The motion through (time, satellite, 6) states a few seconds apart, from t = 0."""
+
+    def motion(sats: Indices, t_s: Array) -> Array:
+        nearest = np.rint(t_s / step_s).astype(int)
+        return propagate_each(states[nearest, sats], t_s - nearest * step_s)
+
+    return motion
+
+
+def _ideal_motion(scenario: Scenario) -> Motion:
     if scenario.plant != "hcw":
         states = kepler_states(scenario)
         return lambda sats, t_s: propagate_each(states[sats], t_s)
@@ -52,7 +64,7 @@ def _motion(scenario: Scenario) -> Motion:
     return lambda sats, t_s: (hcw_transition(n, t_s) @ relative[sats, :, None])[..., 0]
 
 
-def _along_chords(
+def along_chords(
     states: Array, times: Array, first: Indices, second: Indices
 ) -> tuple[Array, Array]:
     """The least distances and their times, joining the samples by straight lines.

@@ -1,0 +1,142 @@
+"""`boresight design`: open-loop geometry, wheel sizing and science value, and the optimiser."""
+
+from __future__ import annotations
+
+import json
+import re
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ground.cli.options import Force, Json, NoReport, Out, PlantName, ScenarioArgument, Seed
+from ground.cli.output import print_json, print_table, progress_bar, results_folder, warn
+from ground.design.settings import FAMILIES, Limits, Settings
+from sim.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from ground.design.study import Study
+    from ground.design.summary import Summary
+
+app = typer.Typer()
+
+
+def _option(metavar: str, text: str, default: object = None) -> Any:
+    return typer.Option(metavar=metavar, help=f"{text} [default: {default}]" if default else text)
+
+
+@app.command()
+def design(
+    scenario: ScenarioArgument = "ellipse-9",
+    out: Out = None,
+    duration: Annotated[float | None, _option("S", "Seconds to analyse.")] = None,
+    plant: PlantName = None,
+    seed: Seed = None,
+    local_time: Annotated[
+        str | None, _option("HH:MM", "Make the leader Sun-synchronous, descending at this time.")
+    ] = None,
+    beam_mrad: Annotated[float, _option("MRAD", "One pixel's field of view.")] = Settings.beam_mrad,
+    noise: Annotated[float, _option("SIGMA", "Reflectance noise of a look.")] = Settings.noise,
+    days: Annotated[float, _option("D", "Days over which to compare the plants.")] = Settings.days,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if a requirement fails.")] = False,
+    optimise: Annotated[
+        bool,
+        typer.Option("--optimise", "--optimize", help="Search for the least albedo noise first."),
+    ] = False,
+    family: Annotated[str | None, _option("NAME", f"{', '.join(FAMILIES)}.", FAMILIES[0])] = None,
+    min_altitude: Annotated[
+        float | None, _option("KM", "A limit for --optimise.", Limits.min_altitude_km)
+    ] = None,
+    max_altitude: Annotated[
+        float | None, _option("KM", "A limit for --optimise.", Limits.max_altitude_km)
+    ] = None,
+    max_view_zenith: Annotated[
+        float | None, _option("DEG", "A limit for --optimise.", Limits.max_view_zenith_deg)
+    ] = None,
+    min_separation: Annotated[
+        float | None, _option("KM", "A limit for --optimise.", Limits.min_separation_km)
+    ] = None,
+    max_wheel_share: Annotated[
+        float | None, _option("SHARE", "A limit for --optimise.", Limits.max_wheel_share)
+    ] = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+    force: Force = False,
+) -> None:
+    """Judge a formation's viewing geometry, wheels and science value, or find a better one."""
+    from ground.design import optimise as optimiser
+    from ground.design.search import SPREADS
+    from ground.design.study import study
+    from ground.design.summary import summarise
+    from sim.scenario import load_scenario
+
+    asked = {
+        "min_altitude_km": min_altitude,
+        "max_altitude_km": max_altitude,
+        "max_view_zenith_deg": max_view_zenith,
+        "min_separation_km": min_separation,
+        "max_wheel_share": max_wheel_share,
+    }
+    limits = {key: value for key, value in asked.items() if value is not None}
+    if (limits or family) and not optimise:
+        raise InputError("--family and the limits are for the search: add --optimise")
+    settings, optimum = Settings(beam_mrad, noise, days), None
+    loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
+    if local_time is not None:
+        loaded = optimiser.sun_synchronous(loaded, _hours(local_time))
+    folder = out and results_folder(out, "", force)  # refuse a full folder before the work
+    if optimise:
+        with progress_bar("Searching", len(SPREADS)) as report:
+            optimum = optimiser.optimise(loaded, family or FAMILIES[0], Limits(**limits), report)
+        loaded = optimum.scenario
+    result = study(loaded, settings)
+    summary = summarise(result, optimum)
+    folder = folder or results_folder(None, f"{Path(scenario).stem}-design")
+    _save(result, summary, folder, report=not no_report)
+    _show(summary, folder, as_json)
+    if strict and (missed := [item.name for item in result.requirements if not item.met]):
+        raise RunError(f"requirements not met: {', '.join(missed)}")
+
+
+def _hours(text: str) -> float:
+    if not (clock := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text.strip())):
+        raise InputError(f"--local-time must be a time such as 10:30, not {text!r}")
+    return int(clock[1]) + int(clock[2]) / 60
+
+
+def _save(result: Study, summary: Summary, folder: Path, report: bool) -> None:
+    from ground.design.report import write_report
+    from ground.design.series import write_series
+    from sim.scenario.dump import to_toml
+
+    (folder / "scenario.toml").write_text(to_toml(result.track.scenario), encoding="utf-8")
+    (folder / "design.json").write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n")
+    write_series(result, folder / "geometry.csv")
+    if report:
+        write_report(result, summary, folder / "report.html")
+    else:
+        (folder / "report.html").unlink(missing_ok=True)  # after --force it would be another's
+
+
+def _show(summary: Summary, folder: Path, as_json: bool) -> None:
+    from ground.design.tables import tables
+
+    science = summary["science"]
+    for warning in summary["warnings"]:
+        warn(warning)
+    if as_json:
+        if reason := science["reason"] or science["cluster"]["reason"]:
+            warn(f"no albedo can be fitted: {reason}")
+        print_json(summary)
+        return
+    verdicts = {True: "pass", False: "FAIL"}
+    for table in tables(summary).values():
+        rows = [[verdicts[c] if isinstance(c, bool) else c for c in row] for row in table.rows]
+        if rows:
+            print_table(table.title, table.columns, rows)
+        if table.notes:
+            print(*table.notes, "", sep="\n")
+    print(f"Results are in {folder}")
+    if summary["optimised"]:
+        print(f"Fly the winner: boresight run {shlex.quote(str(folder / 'scenario.toml'))}")

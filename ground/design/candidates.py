@@ -1,0 +1,90 @@
+"""Orbits that a follower might take, each judged alone against the limits.
+
+A candidate is five lengths: its radial swing (two), its place along the track, and its
+cross-track swing (two). See sim/orbit/figure.py. A family allows only some of them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flight.constants import EARTH_RADIUS
+from ground.design.sampling import Sampling
+from ground.design.settings import Limits
+from ground.design.track import Mask, Track
+from ground.design.wheels import wheel_limits, wheel_loads
+from ground.planning.secular import period_s
+from sim.orbit.elements import Array, propagate, to_state
+from sim.orbit.figure import Figure, make_figure, orbit_states
+from sim.scenario import Scenario
+
+SAMPLES = 96  # of one orbit
+# A peak can fall between two samples, so each limit is kept by a little more than asked.
+_SPARE_ALTITUDE_M, _SPARE_ZENITH_DEG, _SPARE_WHEEL = 300.0, 0.05, 1.05
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The candidates that keep to the limits. The leader is the first."""
+
+    lengths: Array  # (candidate, 5)
+    t_s: Array
+    states: Array  # (time, candidate, 6)
+    kernels: Array  # (sunlit time, candidate, 3)
+
+
+@dataclass(frozen=True)
+class Space:
+    scenario: Scenario
+    family: str
+    limits: Limits
+
+    @property
+    def reach_m(self) -> Array:
+        """No length beyond these can keep to the limits."""
+        a_m, limits = self.scenario.leader.a_m, self.limits
+        zenith = np.radians(limits.max_view_zenith_deg)
+        arc_m = a_m * (zenith - np.arcsin(EARTH_RADIUS / a_m * np.sin(zenith)))
+        band_m = min(1e3 * (limits.max_altitude_km - limits.min_altitude_km) / 2, arc_m / 2)
+        return np.array([band_m, band_m, arc_m, arc_m, arc_m]) * 1.05
+
+    def figure(self, lengths: Array) -> Figure:
+        radial, cross = lengths[:, 0] + 1j * lengths[:, 1], lengths[:, 3] + 1j * lengths[:, 4]
+        if self.family == "free-ellipse":
+            return make_figure(radial, 0, cross.real * np.exp(1j * np.angle(radial)))
+        if self.family == "cross-track-scan":
+            return make_figure(0, lengths[:, 2], cross)
+        if self.family == "string-of-pearls":
+            return make_figure(0, lengths[:, 2], 0)
+        return make_figure(radial, lengths[:, 2], cross)
+
+    def initial_states(self, lengths: Array) -> Array:
+        return orbit_states(self.figure(lengths), to_state(self.scenario.leader.elements))
+
+    def track(self, lengths: Array) -> Track:
+        """One orbit of these candidates, after the leader."""
+        t_s = np.linspace(0, period_s(self.scenario.leader.a_m), SAMPLES + 1)
+        states = self.initial_states(np.vstack([np.zeros(5), lengths]))
+        return Track(self.scenario, t_s, propagate(states, t_s))
+
+    def pool(self, lengths: Array) -> Pool:
+        """Keeps the order of `lengths`."""
+        lengths = np.clip(lengths, -self.reach_m, self.reach_m)
+        track = self.track(lengths)
+        kept = ~np.any(list(self.breaches(track).values()), axis=0)
+        sampling = Sampling.of(track.looks, track.sun)
+        kernels = sampling.kernel_matrix[:-1][track.sunlit[:-1, 0]]
+        lengths = np.vstack([np.zeros(5), lengths])
+        return Pool(lengths[kept], track.t_s, track.states[:, kept], kernels[:, kept])
+
+    def breaches(self, track: Track) -> dict[str, Mask]:
+        """For each limit, the satellites that break it."""
+        limits, altitude_m = self.limits, track.altitude_m
+        zenith_deg = np.degrees(track.looks.view_zenith.max(axis=0)) + _SPARE_ZENITH_DEG
+        shares = np.max(wheel_loads(track)[0], axis=1).T / wheel_limits(self.scenario)
+        return {
+            "--min-altitude": altitude_m.min(0) - _SPARE_ALTITUDE_M < 1e3 * limits.min_altitude_km,
+            "--max-altitude": altitude_m.max(0) + _SPARE_ALTITUDE_M > 1e3 * limits.max_altitude_km,
+            "--max-view-zenith": zenith_deg > limits.max_view_zenith_deg,
+            "--max-wheel-share": shares.max(axis=1) * _SPARE_WHEEL > limits.max_wheel_share,
+        }

@@ -1,0 +1,36 @@
+"""The looks that an instrument gets of each of several targets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground.design.brdf import kernels
+from ground.design.track import MAX_SOLAR_ZENITH_DEG, Mask
+from ground.geometry import View
+from sim.orbit.elements import Array
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """Arrays of (target, look). Angles are in radians, and azimuths from the Sun."""
+
+    solar_zenith: Array
+    view_zenith: Array
+    azimuth: Array
+    taken: Mask
+
+    @classmethod
+    def of(cls, looks: View, sun: View, taken: Mask | bool = True) -> "Sampling":
+        """Keeps the looks that are in view and in daylight."""
+        solar_zenith = np.broadcast_to(sun.view_zenith, looks.view_zenith.shape)
+        usable = looks.in_view & (np.degrees(solar_zenith) <= MAX_SOLAR_ZENITH_DEG)
+        return cls(solar_zenith, looks.view_zenith, looks.azimuth_from(sun), usable & taken)
+
+    def __getitem__(self, targets: np.typing.NDArray[np.intp]) -> "Sampling":
+        columns = self.solar_zenith[targets], self.view_zenith[targets], self.azimuth[targets]
+        return Sampling(*columns, self.taken[targets])
+
+    @property
+    def kernel_matrix(self) -> Array:
+        values = kernels(self.solar_zenith, self.view_zenith, self.azimuth)
+        return np.where(self.taken[..., None], values, 0.0)

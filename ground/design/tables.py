@@ -1,0 +1,167 @@
+"""A summary as tables, the same on the terminal and in the report."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from ground.design.summary import Summary
+
+INSTRUMENTS = {"cluster": "Cluster", "misr": "MISR", "modis": "MODIS"}
+
+
+class Table(NamedTuple):
+    title: str
+    columns: list[str]
+    rows: list[list[object]]
+    notes: list[str]
+
+
+def tables(summary: Summary) -> dict[str, Table]:
+    made = {
+        "optimised": _optimised(summary["optimised"]) if summary["optimised"] else None,
+        "geometry": _geometry(summary),
+        "wheels": _wheels(summary),
+        "science": _science(summary),
+        "models": _models(summary["models"]) if summary["models"] else None,
+        "requirements": _requirements(summary["requirements"]),
+    }
+    return {name: table for name, table in made.items() if table}
+
+
+def distance(metres: float) -> str:
+    size = abs(metres)
+    if size < 1000:
+        return f"{metres:.{2 if size < 10 else 0}f} m"
+    return f"{metres / 1e3:.{1 if size < 1e5 else 0}f} km"
+
+
+def shown(value: Any, style: str) -> str:
+    if value is None:
+        return "–"
+    return distance(value) if style == "distance" else format(value, style)
+
+
+def _table(
+    title: str,
+    records: Iterable[Mapping[str, Any]],
+    columns: Mapping[str, tuple[str, str]],
+    notes: list[str],
+) -> Table:
+    """`columns` gives each heading its key and its format."""
+    rows: list[list[object]] = [
+        [shown(record[key], style) for key, style in columns.values()] for record in records
+    ]
+    return Table(title, list(columns), rows, notes)
+
+
+def _geometry(summary: Summary) -> Table:
+    columns = {
+        "sat": ("sat", "d"),
+        "boresight\n°": ("max_boresight_deg", ".2f"),
+        "zenith\n°": ("max_view_zenith_deg", ".2f"),
+        "range\nkm": ("max_range_km", ".0f"),
+        "footprint\nm": ("max_footprint_m", ".0f"),
+        "in view": ("in_view_fraction", ".0%"),
+        "lowest\nkm": ("min_altitude_km", ".0f"),
+        "highest\nkm": ("max_altitude_km", ".0f"),
+    }
+    notes = []
+    if near := summary["closest_approach"]:
+        notes.append(
+            f"Closest approach: {distance(near['distance_m'])}, between {near['first']} and "
+            f"{near['second']} at t = {near['t_s']:.0f} s."
+        )
+    return _table("Viewing geometry (largest while in view)", summary["satellites"], columns, notes)
+
+
+def _wheels(summary: Summary) -> Table:
+    columns = {
+        "sat": ("sat", "d"),
+        "inertial\nmN·m·s": ("momentum_mnms", ".4f"),
+        "margin": ("momentum_margin", ".1%"),
+        "inertial\nmN·m": ("torque_mnm", ".2e"),
+        "margin ": ("torque_margin", ".2%"),
+        "LVLH\nmN·m·s": ("lvlh_momentum_mnms", ".4f"),
+        "LVLH\nmN·m": ("lvlh_torque_mnm", ".2e"),
+    }
+    limits = summary["wheel_limits"]
+    note = (
+        f"The wheels feel the inertial figures. Each has {limits['momentum_mnms']:.3g} mN·m·s and "
+        f"{limits['torque_mnm']:.3g} mN·m."
+    )
+    return _table("Wheel sizing (peak on any axis)", summary["satellites"], columns, [note])
+
+
+def _science(summary: Summary) -> Table:
+    science = summary["science"]
+    if science["reason"]:
+        return Table("Science value", [], [], [f"No albedo can be fitted: {science['reason']}."])
+    columns = {
+        "instrument": ("name", "s"),
+        "looks": ("looks", ".1f"),
+        "fitted": ("fitted_fraction", ".0%"),
+        "noise\nfactor": ("noise_factor", ".3f"),
+        "median": ("median_noise_factor", ".3f"),
+        "worst": ("worst_noise_factor", ".3f"),
+        "albedo\nerror": ("albedo_error", ".4f"),
+    }
+    records = [science[key] | {"name": name} for key, name in INSTRUMENTS.items()]
+    notes = [
+        f"Noise is {summary['settings']['noise']:g} a look. The cluster's looks take an instant, "
+        "MISR's 7 minutes, MODIS's 16 days.",
+        *(f"{record['name']}: {record['reason']}." for record in records if record["reason"]),
+    ]
+    return _table(f"Science value ({science['targets']} sunlit instants)", records, columns, notes)
+
+
+def _models(models: Summary) -> Table:
+    columns = {
+        "plant": ("name", "s"),
+        "error in\none orbit": ("first_orbit_error_m", "distance"),
+        "as an\nangle, °": ("first_orbit_sight_error_deg", ".2g"),
+        f"error in\n{models['days']:.2g} days": ("error_m", "distance"),
+        "drift\na day": ("drift_m_per_day", "distance"),
+        "swing change\na day": ("swing_change_m_per_day", "distance"),
+    }
+    no_error = dict.fromkeys(["first_orbit_error_m", "first_orbit_sight_error_deg", "error_m"])
+    records = [
+        model | {"name": plant} | (no_error if plant == models["reference"] else {})
+        for plant, model in models["plants"].items()
+    ]
+    notes = [f"Not flown on {plant}: {why}." for plant, why in models["refused"].items()]
+    return _table(f"Orbit models (worst follower, against {models['reference']})", records, columns, notes)
+
+
+def _requirements(requirements: list[Summary]) -> Table:
+    def amount(value: float | None, unit: str) -> str:
+        return "–" if value is None else f"{value:.4g}{'' if unit in ('°', '') else ' '}{unit}"
+
+    rows: list[list[object]] = [
+        [
+            item["name"],
+            f"{'at least' if item['at_least'] else 'at most'} {amount(item['limit'], item['unit'])}",
+            amount(item["value"], item["unit"]),
+            item["met"],
+        ]
+        for item in requirements
+    ]
+    return Table("Requirements", ["quantity", "needed", "found", "result"], rows, [])
+
+
+def _optimised(optimised: Summary) -> Table:
+    columns = {
+        "sat": ("sat", "d"),
+        "along track\nkm": ("along_track_km", ".0f"),
+        "radial swing\nkm": ("radial_km", ".0f"),
+        "phase\n°": ("radial_phase_deg", ".0f"),
+        "cross swing\nkm": ("cross_track_km", ".0f"),
+        "phase\n° ": ("cross_track_phase_deg", ".0f"),
+    }
+    ours, given, pearls = (
+        shown(optimised[f"{whose}noise_factor"], ".4f") for whose in ("", "given_", "pearls_")
+    )
+    notes = [
+        f"Noise factor over a sunlit orbit: {ours}, against {given} for the given formation.",
+        f"That is {shown(optimised['ratio_to_pearls'], '.3f')} times the {pearls} of a MISR-like "
+        "string of nine pearls.",
+    ]
+    return _table(f"Best {optimised['family']} formation", optimised["followers"], columns, notes)
