@@ -31,7 +31,9 @@ def baseline_samplings(scenario: Scenario, places: Array) -> tuple[Sampling, Sam
     modis = Sampling.of(looks, sun, np.degrees(looks.boresight) <= MODIS_SCAN_DEG)
 
     # MISR takes its nine looks on one pass: the daylight one that comes nearest to overhead.
-    off_track_m = np.where(modis.taken, EARTH_RADIUS * (looks.view_zenith - looks.boresight), np.inf)
+    off_track_m = np.where(
+        modis.taken, EARTH_RADIUS * (looks.view_zenith - looks.boresight), np.inf
+    )
     overhead_s = np.take_along_axis(abeam_s, off_track_m.argmin(axis=1)[:, None], axis=1)
     zenith = np.radians(MISR_ZENITHS_DEG)
     arc = zenith - np.arcsin(EARTH_RADIUS / RADIUS_M * np.sin(zenith))

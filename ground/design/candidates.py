@@ -11,7 +11,7 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.design.sampling import Sampling
 from ground.design.settings import Limits
-from ground.design.track import Mask, Track
+from ground.design.track import Track
 from ground.design.wheels import wheel_limits, wheel_loads
 from ground.planning.secular import period_s
 from sim.orbit.elements import Array, propagate, to_state
@@ -20,7 +20,7 @@ from sim.scenario import Scenario
 
 SAMPLES = 96  # of one orbit
 # A peak can fall between two samples, so each limit is kept by a little more than asked.
-_SPARE_ALTITUDE_M, _SPARE_ZENITH_DEG, _SPARE_WHEEL = 300.0, 0.05, 1.05
+_SPARE_ALTITUDE_KM, _SPARE_ZENITH_DEG, _SPARE_WHEEL, _SPARE_SEPARATION = 0.3, 0.05, 1.05, 1.01
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,10 @@ class Space:
         band_m = min(1e3 * (limits.max_altitude_km - limits.min_altitude_km) / 2, arc_m / 2)
         return np.array([band_m, band_m, arc_m, arc_m, arc_m]) * 1.05
 
+    @property
+    def clearance_m(self) -> float:
+        return 1e3 * self.limits.min_separation_km * _SPARE_SEPARATION
+
     def figure(self, lengths: Array) -> Figure:
         radial, cross = lengths[:, 0] + 1j * lengths[:, 1], lengths[:, 3] + 1j * lengths[:, 4]
         if self.family == "free-ellipse":
@@ -71,20 +75,24 @@ class Space:
         """Keeps the order of `lengths`."""
         lengths = np.clip(lengths, -self.reach_m, self.reach_m)
         track = self.track(lengths)
-        kept = ~np.any(list(self.breaches(track).values()), axis=0)
-        sampling = Sampling.of(track.looks, track.sun)
-        kernels = sampling.kernel_matrix[:-1][track.sunlit[:-1, 0]]
+        kept = np.min(list(self.margins(track).values()), axis=(0, 1)) >= 0
+        kernels = sunlit_kernels(track)
         lengths = np.vstack([np.zeros(5), lengths])
         return Pool(lengths[kept], track.t_s, track.states[:, kept], kernels[:, kept])
 
-    def breaches(self, track: Track) -> dict[str, Mask]:
-        """For each limit, the satellites that break it."""
-        limits, altitude_m = self.limits, track.altitude_m
-        zenith_deg = np.degrees(track.looks.view_zenith.max(axis=0)) + _SPARE_ZENITH_DEG
-        shares = np.max(wheel_loads(track)[0], axis=1).T / wheel_limits(self.scenario)
+    def margins(self, track: Track) -> dict[str, Array]:
+        """The share of each limit left unused, as (time, satellite). Negative is a breach."""
+        limits, altitude_km = self.limits, track.altitude_m / 1e3
+        zenith_deg = np.degrees(track.looks.view_zenith) + _SPARE_ZENITH_DEG
+        shares = np.stack(wheel_loads(track)[0], axis=-1) / wheel_limits(self.scenario)
         return {
-            "--min-altitude": altitude_m.min(0) - _SPARE_ALTITUDE_M < 1e3 * limits.min_altitude_km,
-            "--max-altitude": altitude_m.max(0) + _SPARE_ALTITUDE_M > 1e3 * limits.max_altitude_km,
-            "--max-view-zenith": zenith_deg > limits.max_view_zenith_deg,
-            "--max-wheel-share": shares.max(axis=1) * _SPARE_WHEEL > limits.max_wheel_share,
+            "--min-altitude": (altitude_km - _SPARE_ALTITUDE_KM) / limits.min_altitude_km - 1,
+            "--max-altitude": 1 - (altitude_km + _SPARE_ALTITUDE_KM) / limits.max_altitude_km,
+            "--max-view-zenith": 1 - zenith_deg / limits.max_view_zenith_deg,
+            "--max-wheel-share": 1 - shares.max(axis=-1) * _SPARE_WHEEL / limits.max_wheel_share,
         }
+
+
+def sunlit_kernels(track: Track) -> Array:
+    """(sunlit time, satellite, 3) over one orbit, whose last sample repeats its first."""
+    return Sampling.of(track.looks, track.sun).kernel_matrix[:-1][track.sunlit[:-1, 0]]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.constants import EARTH_RADIUS
-from ground.planning.secular import period_s
 from ground.geometry import angle_between
+from ground.planning.secular import period_s
 from sim.errors import InputError, RunError
 from sim.orbit.elements import Array
 from sim.orbit.relative import to_lvlh

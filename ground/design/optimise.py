@@ -65,7 +65,9 @@ def optimise(
     lengths = search(space, scenario.satellite_count - 1, report)
     lengths = lengths[np.argsort(space.figure(lengths).along_m, kind="stable")]
     states = space.initial_states(np.vstack([np.zeros(5), lengths]))
-    pearls = _changed(on_kepler, formation={"kind": "string-of-pearls"}, fault=[])
+    pearls = _changed(
+        on_kepler, formation={"kind": "string-of-pearls"}, fault=[], command=[], keeping={}
+    )
     return Optimum(
         scenario=_winner(scenario, family, states),
         family=family,
@@ -89,7 +91,7 @@ def _check(space: Space) -> None:
             f"{MAX_SATELLITES}; the scenario has {scenario.satellite_count}"
         )
     alone = space.track(np.empty((0, 5)))
-    if broken := [option for option, breach in space.breaches(alone).items() if breach[0]]:
+    if broken := [option for option, left in space.margins(alone).items() if left.min() < 0]:
         low, high = alone.altitude_m.min() / 1e3, alone.altitude_m.max() / 1e3
         raise InputError(f"the leader itself, at {low:.0f} to {high:.0f} km, breaks {broken[0]}")
     if reason := why_no_science(alone):

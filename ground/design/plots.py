@@ -28,7 +28,7 @@ def lines(
     limits: tuple[float, ...] = (),
     first_sat: int = 0,
 ) -> Plot:
-    """A line for each satellite. `x` and `y` are an axis's label and its (time[, satellite]) values."""
+    """A line for each satellite. `x` and `y` are each a label and (time[, satellite]) values."""
     count = y[1].shape[1]
     traces = []
     for sat, values in enumerate(y[1].T, start=first_sat):

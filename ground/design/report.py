@@ -50,7 +50,9 @@ def _headlines(page: Page, summary: Summary) -> None:
     detail = missed and f"not met: {missed}"
     page.headline("Requirements met", f"{sum(met)} of {len(met)}", passed=all(met), detail=detail)
     if not summary["science"]["reason"]:
-        ours, misr, modis = (shown(summary["science"][k]["noise_factor"], ".2f") for k in INSTRUMENTS)
+        ours, misr, modis = (
+            shown(summary["science"][k]["noise_factor"], ".2f") for k in INSTRUMENTS
+        )
         page.headline("Albedo noise factor", ours, detail=f"MISR {misr}, MODIS {modis}")
     margin = min(sat["momentum_margin"] for sat in summary["satellites"])
     page.headline("Wheel momentum used", f"{100 * (1 - margin):.1f}", "%", detail="at the peak")
@@ -92,7 +94,9 @@ def _geometry(page: Page, study: Study, table: Table, columns: dict[str, Array])
         in_view("Range", "km", "range_km"),
     )
     page.figure(
-        in_view(f"Footprint of {study.settings.beam_mrad:g} mrad", "length (m)", "footprint_length_m"),
+        in_view(
+            f"Footprint of {study.settings.beam_mrad:g} mrad", "length (m)", "footprint_length_m"
+        ),
         plots.lines("Altitude", _minutes(study), ("km", columns["altitude_km"]), ALTITUDE_KM),
     )
 
@@ -142,5 +146,8 @@ def _models(page: Page, comparison: Comparison, table: Table) -> None:
     if simpler:
         errors = drawn((f"Error of {plant}", model.error_m) for plant, model in simpler)
         page.figure(*errors, caption="In each follower's position relative to the leader.")
-    changes = {"Along-track drift": best.drift_m, "Change of cross-track swing": best.swing_change_m}
+    changes = {
+        "Along-track drift": best.drift_m,
+        "Change of cross-track swing": best.swing_change_m,
+    }
     page.figure(*drawn(changes.items()), caption=f"On {reference}, with no formation keeping.")

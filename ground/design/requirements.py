@@ -45,7 +45,9 @@ def check_requirements(track: Track, load: Load, beam_width: float) -> list[Requ
         Requirement("azimuth gap", _azimuth_gap_deg(looks), "°", False, AZIMUTH_GAP_DEG),
         Requirement("solar zenith", _largest(sun_deg[looks.taken]), "°", True, low_sun_deg),
         Requirement("ground sample", sample_m, "m", False, GROUND_SAMPLE_M),
-        Requirement("footprint ratio", _footprint_ratio(looks, length_m), "", False, FOOTPRINT_RATIO),
+        Requirement(
+            "footprint ratio", _footprint_ratio(looks, length_m), "", False, FOOTPRINT_RATIO
+        ),
         Requirement("lowest altitude", float(altitude_km.min()), "km", True, ALTITUDE_KM[0]),
         Requirement("highest altitude", float(altitude_km.max()), "km", False, ALTITUDE_KM[1]),
         Requirement("wheel momentum", float(load.momentum_mnms.max()), "mN·m·s", False, momentum),

@@ -37,7 +37,7 @@ class Science:
 
     @property
     def typical(self) -> int:
-        """The target with the median noise factor, of those the cluster can fit if there are any."""
+        """The target with the median noise factor, of any that the cluster can fit."""
         factors = self.scores["cluster"].factors
         return int(np.argsort(factors)[np.isfinite(factors).sum() // 2])
 

@@ -2,7 +2,8 @@
 
 Each follower in turn swaps its orbit for the best candidate that stays clear of the others. A
 swap changes KᵀK by one row, so thousands of candidates are priced at once. The first pool covers
-the whole family; later ones gather ever closer round the orbits chosen.
+the whole family; later ones gather ever closer round the orbits chosen. A gradient method
+finishes, because the best orbits lie against the limits, where few random ones fall.
 """
 
 from collections.abc import Callable
@@ -11,14 +12,14 @@ import numpy as np
 
 from ground.design.brdf import white_sky_integrals
 from ground.design.candidates import Pool, Space
+from ground.design.polish import polish
 from sim.errors import RunError
 from sim.orbit.approach import along_chords
 from sim.orbit.elements import Array
 
 _FIRST_POOL, _LATER_POOLS, _STARTS = 4000, 600, 6
-SPREADS = np.geomspace(0.25, 0.004, 16)  # of each later pool, as a share of the family's reach
+SPREADS = np.geomspace(0.25, 0.02, 8)  # of each later pool, as a share of the family's reach
 _PRIOR = 1e-6 * np.eye(3)  # keeps KᵀK invertible while there are under three looks
-_SPARE_SEPARATION = 1.01
 
 
 def search(space: Space, followers: int, report: Callable[[float], None]) -> Array:
@@ -28,7 +29,7 @@ def search(space: Space, followers: int, report: Callable[[float], None]) -> Arr
     shares = random.uniform(-1, 1, (_FIRST_POOL, 5)) * random.uniform(0, 1, (_FIRST_POOL, 5)) ** 0.5
     shares[::4, :2] *= random.uniform(0, 1, (_FIRST_POOL // 4, 1)) ** 4
     pool = space.pool(shares * space.reach_m)
-    clearance_m = 1e3 * space.limits.min_separation_km * _SPARE_SEPARATION
+    clearance_m = space.clearance_m
     starts = (_start(pool, followers, clearance_m, random) for _ in range(_STARTS))
     teams = [_exchange(pool, team, clearance_m) for team in starts if len(team) > followers]
     if not teams:
@@ -43,10 +44,12 @@ def search(space: Space, followers: int, report: Callable[[float], None]) -> Arr
         pool = space.pool(np.vstack([lengths, near]))
         lengths = pool.lengths[_exchange(pool, list(range(followers + 1)), clearance_m)[1:]]
         report(done)
-    return lengths
+    return polish(space, lengths)
 
 
-def _start(pool: Pool, followers: int, clearance_m: float, random: np.random.Generator) -> list[int]:
+def _start(
+    pool: Pool, followers: int, clearance_m: float, random: np.random.Generator
+) -> list[int]:
     """The leader, and as many random followers as fit."""
     team = [0]
     for _ in range(followers):

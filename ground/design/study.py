@@ -90,5 +90,7 @@ def _span_warnings(scenario: Scenario, span_s: float) -> list[str]:
     if span_s < scenario.duration_s:
         return [f"only the first {span_s:.0f} s are analysed: the limit is {MAX_SAMPLES:,} samples"]
     if span_s < 0.98 * orbit_s and scenario.target.kind != "ground":
-        return [f"{span_s:g} s is less than an orbit, so peaks may be missed; --duration {orbit_s:.0f}"]
+        return [
+            f"{span_s:g} s is less than an orbit, so peaks may be missed; --duration {orbit_s:.0f}"
+        ]
     return []

@@ -95,7 +95,9 @@ def _models(comparison: Comparison) -> Summary:
     plants = {
         plant: {
             "first_orbit_error_m": float(model.error_m[: PER_ORBIT + 1].max()),
-            "first_orbit_sight_error_deg": float(np.degrees(model.sight_error[: PER_ORBIT + 1]).max()),
+            "first_orbit_sight_error_deg": float(
+                np.degrees(model.sight_error[: PER_ORBIT + 1]).max()
+            ),
             "error_m": float(model.error_m[:end].max()),
             "drift_m_per_day": float(np.abs(model.drift_m[-1]).max() / days),
             "swing_change_m_per_day": float(np.abs(model.swing_change_m[-1]).max() / days),

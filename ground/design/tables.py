@@ -78,10 +78,10 @@ def _wheels(summary: Summary) -> Table:
         "sat": ("sat", "d"),
         "inertial\nmN·m·s": ("momentum_mnms", ".4f"),
         "margin": ("momentum_margin", ".1%"),
-        "inertial\nmN·m": ("torque_mnm", ".2e"),
+        "inertial\nmN·m": ("torque_mnm", ".7f"),
         "margin ": ("torque_margin", ".2%"),
         "LVLH\nmN·m·s": ("lvlh_momentum_mnms", ".4f"),
-        "LVLH\nmN·m": ("lvlh_torque_mnm", ".2e"),
+        "LVLH\nmN·m": ("lvlh_torque_mnm", ".7f"),
     }
     limits = summary["wheel_limits"]
     note = (
@@ -128,7 +128,9 @@ def _models(models: Summary) -> Table:
         for plant, model in models["plants"].items()
     ]
     notes = [f"Not flown on {plant}: {why}." for plant, why in models["refused"].items()]
-    return _table(f"Orbit models (worst follower, against {models['reference']})", records, columns, notes)
+    return _table(
+        f"Orbit models (worst follower, against {models['reference']})", records, columns, notes
+    )
 
 
 def _requirements(requirements: list[Summary]) -> Table:

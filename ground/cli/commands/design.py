@@ -39,7 +39,9 @@ def design(
     beam_mrad: Annotated[float, _option("MRAD", "One pixel's field of view.")] = Settings.beam_mrad,
     noise: Annotated[float, _option("SIGMA", "Reflectance noise of a look.")] = Settings.noise,
     days: Annotated[float, _option("D", "Days over which to compare the plants.")] = Settings.days,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if a requirement fails.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit 1 if a requirement fails.")
+    ] = False,
     optimise: Annotated[
         bool,
         typer.Option("--optimise", "--optimize", help="Search for the least albedo noise first."),
