@@ -85,13 +85,19 @@ def whole_span_polar(track: Track) -> Plot:
 def noise_plot(science: Science) -> Plot:
     traces = [
         _line(name, _COLOURS[key], science.t_s / 60, science.scores[key].factors)
-        | {"mode": "markers", "marker": {"size": 5}}
         for key, name in INSTRUMENTS.items()
     ]
     for trace in traces:
         trace["y"][np.isinf(trace["y"])] = np.nan
     plot = _plot("Albedo noise factor", traces, "time (min)", "lower is better", height=500)
-    plot["layout"]["yaxis"]["type"] = "log"
+    plot["layout"]["yaxis"] |= {"type": "log", "tickformat": "~g"}
+    return dotted(plot, 5)
+
+
+def dotted(plot: Plot, size: float) -> Plot:
+    plot["layout"]["legend"] = {"itemsizing": "constant"}
+    for trace in plot["data"]:
+        trace |= {"mode": "markers", "marker": {"size": size, "color": trace["line"]["color"]}}
     return plot
 
 

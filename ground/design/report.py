@@ -77,9 +77,9 @@ def _geometry(page: Page, study: Study, table: Table, columns: dict[str, Array])
     def in_view(title: str, unit: str, key: str) -> plots.Plot:
         values = np.where(study.track.looks.in_view, columns[key], np.nan)
         if key == "azimuth_deg":
-            values[1:][np.abs(np.diff(values, axis=0)) > 90] = np.nan  # no line across the wrap
             values[columns["view_zenith_deg"] < 0.5] = np.nan  # straight overhead there is none
-        return plots.lines(title, _minutes(study), (unit, values))
+        plot = plots.lines(title, _minutes(study), (unit, values))
+        return plots.dotted(plot, 2.5) if key == "azimuth_deg" else plot  # no line across 360°
 
     page.section("Geometry", "The table gives each satellite's largest values while in view.")
     _table(page, table)
@@ -114,8 +114,9 @@ def _science(page: Page, study: Study, table: Table) -> None:
         place = f"{abs(lat):.1f}° {'NS'[int(lat < 0)]}, {abs(lon):.1f}° {'EW'[int(lon < 0)]}"
         page.figure(
             *plots.one_target_polars(science, target),
-            caption=f"One target, at {place}, which the cluster sees at {science.t_s[target] / 60:.0f}"
-            " min with its median noise factor. The radius is view zenith; stars mark the Sun.",
+            caption=f"One target, at {place}, which the cluster sees at "
+            f"{science.t_s[target] / 60:.0f} min with its median noise factor. The radius is view "
+            "zenith, the angle is azimuth from the Sun, and stars mark the Sun.",
         )
         page.figure(plots.whole_span_polar(study.track), plots.noise_plot(science))
 

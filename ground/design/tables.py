@@ -140,7 +140,7 @@ def _requirements(requirements: list[Summary]) -> Table:
     rows: list[list[object]] = [
         [
             item["name"],
-            f"{'at least' if item['at_least'] else 'at most'} {amount(item['limit'], item['unit'])}",
+            ("at least " if item["at_least"] else "at most ") + amount(item["limit"], item["unit"]),
             amount(item["value"], item["unit"]),
             item["met"],
         ]

@@ -5,12 +5,12 @@ import json
 import re
 
 import pytest
+from support.browser import open_page
 from typer.testing import CliRunner
 
 from ground.cli.main import app
 from sim.errors import InputError, RunError
 from sim.scenario import load_scenario
-from support.browser import open_page
 
 MARKUP = "</script><img src=x onerror=alert(1)> & [bold]<b>${x}"
 
