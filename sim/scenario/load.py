@@ -19,6 +19,7 @@ from sim.text import plain_spaces, read_text
 
 LIMIT_BYTES = 2**20
 _MOST_PROBLEMS_SHOWN = 10
+_MARKDOWN_FENCE = re.compile(r"^[ \t]*```.*", re.M)
 _PLAIN_PUNCTUATION = str.maketrans("“”‘’−", "\"\"''-")
 
 
@@ -74,8 +75,8 @@ def parse_scenario(table: Mapping[str, Any], folder: str | Path = ".") -> Scenar
 
 
 def read_toml(text: str, source: str | Path) -> dict[str, Any]:
-    """Parses the text as it is, or else with the odd spaces and quotes of a paste made plain."""
-    plain = plain_spaces(text)
+    """Parses the text as it is, or else without the odd spaces, quotes and fences of a paste."""
+    plain = _MARKDOWN_FENCE.sub("", plain_spaces(text))
     for attempt in dict.fromkeys([text, plain, plain.translate(_PLAIN_PUNCTUATION)]):
         try:
             return tomllib.loads(attempt)

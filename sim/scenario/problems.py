@@ -34,6 +34,8 @@ _EXPECTED = {
     "string_too_short": "some text",
     "string_too_long": "at most {max_length} characters long",
 }
+_UNQUOTED = {"float_type", "int_type", "bool_type"}
+_BARE_VALUE = re.compile(r"[-+]?\d+(\.\d+)?|true|false")
 _HEADER = re.compile(r"\s*(\[\[?)([^\]=,]+)\]")
 _ASSIGNMENT = re.compile(r"\s*([^=#\[{]+)=")
 
@@ -80,7 +82,9 @@ def _bad_key(details: ErrorDetails) -> BadKey:
     if kind == "list_type" and isinstance(given, dict):
         return BadKey(path, f"write [[{'.'.join(map(str, path))}]], with double brackets")
     if kind in _EXPECTED:
-        return BadKey(path, f"must be {_EXPECTED[kind].format(**context)}, not {_shown(given)}")
+        reason = f"must be {_EXPECTED[kind].format(**context)}, not {_shown(given)}"
+        quoted = kind in _UNQUOTED and isinstance(given, str) and _BARE_VALUE.fullmatch(given)
+        return BadKey(path, f"{reason}; remove the quotes" if quoted else reason)
     return BadKey(path, "is required" if kind == "missing" else str(cause or details["msg"]))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self, get_origin
+from unicodedata import normalize
 
 from pydantic import (
     BaseModel,
@@ -84,7 +85,7 @@ def keyword(value: Any) -> Any:
     """A choice such as "Free_Ellipse", in its plain spelling."""
     if not isinstance(value, str):
         return value
-    return "-".join(value.lower().replace("_", " ").split())
+    return "-".join(normalize("NFKC", value).lower().replace("_", " ").split())
 
 
 def one_of(table: dict[str, Any], usual: str, other: str, default: object) -> dict[str, Any]:
