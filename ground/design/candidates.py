@@ -46,7 +46,7 @@ class Space:
         zenith = np.radians(limits.max_view_zenith_deg)
         arc_m = a_m * (zenith - np.arcsin(EARTH_RADIUS / a_m * np.sin(zenith)))
         band_m = min(1e3 * (limits.max_altitude_km - limits.min_altitude_km) / 2, arc_m / 2)
-        return np.array([band_m, band_m, arc_m, arc_m, arc_m]) * 1.05
+        return np.asarray(1.05 * np.array([band_m, band_m, arc_m, arc_m, arc_m]))
 
     @property
     def clearance_m(self) -> float:

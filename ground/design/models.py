@@ -46,7 +46,7 @@ class Comparison:
 def compare_models(scenario: Scenario, days: float) -> Comparison:
     step_s = period_s(scenario.leader.a_m) / PER_ORBIT
     # Two more orbits, because drift is read from averages over two.
-    t_s = step_s * np.arange(max(round(days * DAY_S / step_s), 1) + 2 * PER_ORBIT + 1)
+    t_s: Array = step_s * np.arange(max(round(days * DAY_S / step_s), 1) + 2 * PER_ORBIT + 1)
     flown, refusals = {}, {}
     for plant in PLANTS:
         try:
