@@ -1,17 +1,20 @@
 """The leader's own check of a plan, whoever made it. Each check refuses by ValueError, and yields
 between pieces of work that are small enough for one cycle."""
 
+import struct
+
 from flight.compat import Final, Iterator, Vec3
 from flight.keeping.lambert import Lambert
 from flight.keeping.motion import Instant, Motion
 from flight.keeping.path import Path
-from flight.keeping.plan import STEP_S, Plan
+from flight.keeping.plan import SLOT, STEP_S, Plan
 from flight.maths.vector import ZERO, add_scaled, dot, norm, sub
 
 TRACKING_M: Final = 0.2  # allowed between two satellites for their errors of control
 SAG_S: Final = STEP_S / 8  # a step's path leaves its chord by this times its change of velocity
 _PATHS_PER_CYCLE: Final = 3
 _PAIRS_PER_CYCLE: Final = 6
+_FARTHEST_M: Final = 1e6
 _ARRIVAL_M: Final = 0.01
 
 
@@ -25,6 +28,10 @@ class Review:
         self.plan = plan
 
     def run(self) -> Iterator[None]:
+        for index, leg in enumerate(self.plan.legs):
+            if not sum([abs(value) for value in struct.unpack(SLOT, leg.after)]) < _FARTHEST_M:
+                raise ValueError(f"satellite {index + 1}'s slot is in no close formation")
+            yield
         if self.plan.is_request:
             lambert = Lambert(self._motion, self.plan, self._step_dv_m_s)
             yield from lambert.solve()

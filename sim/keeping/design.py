@@ -16,12 +16,13 @@ PLANNED_SHARE = 0.8  # of the thrust; the rest is left for feedback
 
 # (seconds between impulses, time constant)
 _GENTLE = (30, 110.0)
-_BRISK = (5, 20.0)
+_BRISK = (5, 14.0)
 
 _LEAST_FIX_M = 0.002  # keeps the filter alive when it is told that its sensor is perfect
 _VELOCITY_WALK = 3e-7  # m/s per √s
 _PUSH_WALK = 2e-9  # m/s² per √s
 _PUSH_M_S2 = 1e-6
+_BURN_CAUTION = 2.0  # the filter should also keep up with a burn that is off by 2σ
 
 
 def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
@@ -41,7 +42,7 @@ def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
     follower: dict[str, Any] = {
         "acceleration_m_s2": acceleration_m_s2(scenario),
         "least_pulse_us": least_pulse_us(scenario),
-        "thrust_error": keeping.thrust_error,
+        "thrust_error": _BURN_CAUTION * keeping.thrust_error,
         "fix_m": max(scenario.sensors.differential_m, _LEAST_FIX_M),
         "velocity_walk": _VELOCITY_WALK,
         "push_walk": _PUSH_WALK,

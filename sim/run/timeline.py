@@ -76,7 +76,8 @@ class Timeline(Attachment):
     def hear(self, packets: list[bytes], events: list[dict[str, Any]]) -> None:
         for packet in packets:
             self._sender.hear(packet, self._now_ms)
-            self._survey.hear(packet)
+            if self._scenario.keeping.enabled:
+                self._survey.hear(packet)
 
     def summarise(self, summary: Summary) -> None:
         unsent = [(one, Order(one.sat, {"do": one.do}, "unsent")) for one in self._to_come]
