@@ -73,15 +73,12 @@ class Leader:
                 pass
             except ValueError as error:
                 self._offered = self._station.plan
-                self._parts.downlink.event(
-                    "reconfigure", {"status": "refused", "reason": str(error)[:160]}
-                )
+                news: Message = {"status": "refused", "reason": str(error)[:160]}
+                self._parts.downlink.event("reconfigure", news)
 
     def _prepare(self, draft: Plan) -> Iterator[None]:
-        station = self._station
-        review = Review(
-            station.motion, draft, station.spec["step_dv_m_s"], station.spec["keep_out_m"]
-        )
+        station, spec = self._station, self._station.spec
+        review = Review(station.motion, draft, spec["step_dv_m_s"], spec["keep_out_m"])
         last_s = draft.start_s - NOTICE_S
         for _ in review.run():
             if station.second() > last_s:
@@ -112,11 +109,11 @@ class Leader:
                 yield
 
     def _why_not(self) -> str:
-        for sat in self._unready():
-            return f"satellite {sat} " + (
-                "is not on station" if sat in self._ready else "did not answer"
-            )
-        return "the followers answered too late"
+        unready = self._unready()
+        if not unready:
+            return "the followers answered too late"
+        fault = "is not on station" if unready[0] in self._ready else "did not answer"
+        return f"satellite {unready[0]} {fault}"
 
     def _unready(self) -> list[int]:
         return [sat for sat in self._everyone() if not self._ready.get(sat)]
@@ -129,8 +126,7 @@ class Leader:
             self._offers = index = (self._offers + 1) % count
             header = struct.pack(OFFER.layout, plan.id, int(go), index, count)
             self._parts.link.send(OFFER, header + plan.part(index))
-        if station.followers:
-            self._send_slot(station.second() % station.followers + 1)
+        self._send_slot(station.second() % station.followers + 1)
 
     def _send_slot(self, sat: int) -> None:
         plan = self._station.plan
