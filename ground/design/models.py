@@ -46,7 +46,8 @@ class Comparison:
 def compare_models(scenario: Scenario, days: float) -> Comparison:
     step_s = period_s(scenario.leader.a_m) / PER_ORBIT
     # Two more orbits, because drift is read from averages over two.
-    t_s: Array = step_s * np.arange(max(round(days * DAY_S / step_s), 1) + 2 * PER_ORBIT + 1)
+    steps = max(round(days * DAY_S / step_s), 1) + 2 * PER_ORBIT
+    t_s = np.linspace(0, steps * step_s, steps + 1, dtype=np.float64)
     flown, refusals = {}, {}
     for plant in PLANTS:
         try:

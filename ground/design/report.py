@@ -104,21 +104,23 @@ def _geometry(page: Page, study: Study, table: Table, columns: dict[str, Array])
 def _science(page: Page, study: Study, table: Table) -> None:
     page.section(
         "Science",
-        "At each sunlit instant the kernel model is fitted to the looks of that instant. The noise "
-        "factor is the error of the white-sky albedo for a unit error in each look.",
+        "The kernel model is fitted to the sunlit looks of each spot. The noise factor is the "
+        "error of the white-sky albedo for a unit error in each look.",
     )
     _table(page, table)
     if science := study.science:
         target = science.typical
         lat, lon, _ = np.degrees(itrf_to_geodetic(science.places[target]))
         place = f"{abs(lat):.1f}° {'NS'[int(lat < 0)]}, {abs(lon):.1f}° {'EW'[int(lon < 0)]}"
+        several, minutes = len(science.t_s) > 1, science.t_s[target] / 60
+        which = f", which has the cluster's median noise factor, at {minutes:.0f} min"
         page.figure(
             *plots.one_target_polars(science, target),
-            caption=f"One target, at {place}, which the cluster sees at "
-            f"{science.t_s[target] / 60:.0f} min with its median noise factor. The radius is view "
+            caption=f"The spot at {place}{which if several else ''}. The radius is view "
             "zenith, the angle is azimuth from the Sun, and stars mark the Sun.",
         )
-        page.figure(plots.whole_span_polar(study.track), plots.noise_plot(science))
+        over_time = [plots.noise_plot(science)] if several else []
+        page.figure(plots.whole_span_polar(study.track), *over_time)
 
 
 def _wheels(page: Page, study: Study, table: Table, columns: dict[str, Array]) -> None:

@@ -38,11 +38,12 @@ def check_requirements(track: Track, load: Load, beam_width: float) -> list[Requ
     zenith_deg, sun_deg = np.degrees(looks.view_zenith), np.degrees(looks.solar_zenith)
     length_m = track.looks.footprint_m(beam_width)[1]
     sample_m = _largest(length_m[looks.taken & (zenith_deg <= VIEW_ZENITH_DEG)])
+    gap_deg = _azimuth_gap_deg(looks, fixed_spot=track.scenario.target.kind == "ground")
     low_sun_deg = MAX_SOLAR_ZENITH_DEG - _SAMPLING_SLACK_DEG
     altitude_km, (momentum, torque) = track.altitude_m / 1e3, wheel_limits(track.scenario)
     return [
         Requirement("view zenith", _largest(zenith_deg[looks.taken]), "°", True, VIEW_ZENITH_DEG),
-        Requirement("azimuth gap", _azimuth_gap_deg(looks), "°", False, AZIMUTH_GAP_DEG),
+        Requirement("azimuth gap", gap_deg, "°", False, AZIMUTH_GAP_DEG),
         Requirement("solar zenith", _largest(sun_deg[looks.taken]), "°", True, low_sun_deg),
         Requirement("ground sample", sample_m, "m", False, GROUND_SAMPLE_M),
         Requirement(
@@ -59,14 +60,17 @@ def _largest(values: Array) -> float | None:
     return float(values.max()) if values.size else None
 
 
-def _azimuth_gap_deg(looks: Sampling) -> float | None:
+def _azimuth_gap_deg(looks: Sampling, fixed_spot: bool) -> float | None:
     """The widest arc of azimuth with no look in it, for the median target."""
     slanted = looks.taken & (np.degrees(looks.view_zenith) > _NEAR_NADIR_DEG)
+    azimuth = looks.azimuth
+    if fixed_spot:
+        slanted, azimuth = slanted.reshape(1, -1), azimuth.reshape(1, -1)
     seen = slanted.any(axis=1)
     if not seen.any():
         return None
-    first = np.where(slanted, looks.azimuth, np.inf).min(axis=1, keepdims=True)
-    azimuth = np.sort(np.where(slanted, looks.azimuth, first)[seen], axis=1)
+    first = np.where(slanted, azimuth, np.inf).min(axis=1, keepdims=True)
+    azimuth = np.sort(np.where(slanted, azimuth, first)[seen], axis=1)
     gaps = np.diff(azimuth, axis=1, append=azimuth[:, :1] + 2 * np.pi)
     return float(np.degrees(np.median(gaps.max(axis=1))))
 

@@ -7,6 +7,7 @@ import numpy as np
 from ground.design.brdf import kernels
 from ground.design.track import MAX_SOLAR_ZENITH_DEG, Mask
 from ground.geometry import View
+from sim.orbit.approach import Indices
 from sim.orbit.elements import Array
 
 
@@ -26,9 +27,9 @@ class Sampling:
         usable = looks.in_view & (np.degrees(solar_zenith) <= MAX_SOLAR_ZENITH_DEG)
         return cls(solar_zenith, looks.view_zenith, looks.azimuth_from(sun), usable & taken)
 
-    def __getitem__(self, targets: np.typing.NDArray[np.intp]) -> "Sampling":
-        columns = self.solar_zenith[targets], self.view_zenith[targets], self.azimuth[targets]
-        return Sampling(*columns, self.taken[targets])
+    def __getitem__(self, index: Indices | tuple[Indices, Indices]) -> "Sampling":
+        columns = self.solar_zenith[index], self.view_zenith[index], self.azimuth[index]
+        return Sampling(*columns, self.taken[index])
 
     @property
     def kernel_matrix(self) -> Array:

@@ -7,11 +7,13 @@ import numpy as np
 from ground.design.baselines import baseline_samplings
 from ground.design.brdf import fit, noise_factor, white_sky_integrals
 from ground.design.sampling import Sampling
-from ground.design.track import MAX_SOLAR_ZENITH_DEG, Track, turned_with_earth
+from ground.design.track import MAX_SOLAR_ZENITH_DEG, Mask, Track, turned_with_earth
+from sim.orbit.approach import Indices
 from sim.orbit.elements import Array
 
 SURFACE = np.array([0.30, 0.15, 0.03])  # kernel weights, like a forest's in the near infrared
 _MOST_TARGETS = 120
+LOOKS_OF_A_FIXED_SPOT = 9  # by each satellite: as many as MISR takes
 _TRIALS = 200
 
 
@@ -57,17 +59,30 @@ def why_no_science(track: Track) -> str | None:
 
 
 def assess_science(track: Track, noise: float) -> Science:
-    """Each sunlit instant is one target, and one fit to the looks taken at that instant."""
-    cluster = Sampling.of(track.looks, track.sun)
-    lit = np.flatnonzero(cluster.taken.any(axis=1))
-    count = min(len(lit), _MOST_TARGETS)
-    chosen = lit[((np.arange(count) + 0.5) * len(lit) / count).astype(int)]
+    """A moving target is a new spot, and a new fit, each instant. A fixed one is fitted once."""
+    looks, fixed = Sampling.of(track.looks, track.sun), track.scenario.target.kind == "ground"
+    chosen = _spread(looks.taken.sum(axis=1) > 0, 1 if fixed else _MOST_TARGETS)
+    cluster = _gathered(looks) if fixed else looks[chosen]
     places = turned_with_earth(track.target[chosen, 0], -track.t_s[chosen])
     misr, modis = baseline_samplings(track.scenario, places)
     random = np.random.default_rng(track.scenario.seed)
-    samplings = {"cluster": cluster[chosen], "misr": misr, "modis": modis}
+    samplings = {"cluster": cluster, "misr": misr, "modis": modis}
     scores = {name: _score(sampling, noise, random) for name, sampling in samplings.items()}
     return Science(track.t_s[chosen], places, scores)
+
+
+def _spread(wanted: Mask, most: int) -> Indices:
+    """Evenly spaced indices of the wanted ones."""
+    indices = np.flatnonzero(wanted)
+    count = min(len(indices), most)
+    return indices[((np.arange(count) + 0.5) * len(indices) / max(count, 1)).astype(np.intp)]
+
+
+def _gathered(looks: Sampling) -> Sampling:
+    """One target, with a few of each satellite's looks from across the span."""
+    times = [_spread(taken, LOOKS_OF_A_FIXED_SPOT) for taken in looks.taken.T]
+    sats = np.repeat(np.arange(len(times)), [len(own) for own in times])
+    return looks[np.concatenate(times)[None], sats[None]]
 
 
 def _score(sampling: Sampling, noise: float, random: np.random.Generator) -> Score:

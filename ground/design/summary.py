@@ -26,6 +26,7 @@ def summarise(study: Study, optimum: Optimum | None = None) -> Summary:
         "format_version": FORMAT_VERSION,
         "scenario": scenario.name,
         "plant": scenario.plant,
+        "target": scenario.target.kind,
         "span_s": float(study.track.t_s[-1]),
         "settings": asdict(study.settings),
         "satellites": _satellites(study),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from ground.design.science import LOOKS_OF_A_FIXED_SPOT
 from ground.design.summary import Summary
 
 INSTRUMENTS = {"cluster": "Cluster", "misr": "MISR", "modis": "MODIS"}
@@ -105,12 +106,15 @@ def _science(summary: Summary) -> Table:
         "albedo\nerror": ("albedo_error", ".4f"),
     }
     records = [science[key] | {"name": name} for key, name in INSTRUMENTS.items()]
+    targets, taken = f"{science['targets']} sunlit instants", "at one instant"
+    if summary["target"] == "ground":
+        targets, taken = "one spot", f"over the span, {LOOKS_OF_A_FIXED_SPOT} a satellite"
     notes = [
-        f"Noise is {summary['settings']['noise']:g} a look. The cluster's looks take an instant, "
-        "MISR's 7 minutes, MODIS's 16 days.",
+        f"Noise is {summary['settings']['noise']:g} a look. The cluster's looks are taken {taken}; "
+        "MISR's in 7 minutes; MODIS's in 16 days.",
         *(f"{record['name']}: {record['reason']}." for record in records if record["reason"]),
     ]
-    return _table(f"Science value ({science['targets']} sunlit instants)", records, columns, notes)
+    return _table(f"Science value ({targets})", records, columns, notes)
 
 
 def _models(models: Summary) -> Table:

@@ -71,6 +71,15 @@ def test_noisy_fits_err_by_the_noise_times_the_factor():
         assert instrument.albedo_error == pytest.approx(expected, rel=0.04)
 
 
+def test_a_fixed_spot_is_fitted_once_to_the_whole_pass():
+    found = summarise(study(load_scenario("ground-pass"), BRIEF))
+    cluster, gap = found["science"]["cluster"], found["requirements"][1]
+    assert (found["science"]["targets"], cluster["looks"]) == (1, 5 * 9)
+    assert 45**-0.5 < cluster["noise_factor"] < found["science"]["misr"]["noise_factor"]
+    assert gap["name"] == "azimuth gap"
+    assert gap["value"] < 30  # satellites pass on both sides of the spot
+
+
 def test_the_baselines_sample_as_their_instruments_do():
     lon = np.radians(np.arange(0, 360, 13.0))
     misr, modis = baseline_samplings(parse_scenario({}), geodetic_to_itrf(0 * lon, lon, 0 * lon))
