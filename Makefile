@@ -37,17 +37,17 @@ $(BIN)/pip:
 .venv/boresight.done: $(SOURCES) | $(BIN)/pip
 	rm -rf build/lib* dist
 	@echo "Compiling the pointing loop, which takes about two minutes..."
-	$(BIN)/pip wheel -q --no-deps --wheel-dir dist . & building=$$!; \
+	@$(BIN)/pip wheel -q --no-deps --wheel-dir dist . & building=$$!; \
 		$(MAKE) -s .venv/base.done $(if $(filter test,$(MAKECMDGOALS)),.venv/test.done); \
 		fetched=$$?; wait $$building && exit $$fetched
-	$(BIN)/pip install -q --no-deps --force-reinstall dist/*.whl
+	$(BIN)/pip install -qq --no-deps --force-reinstall dist/*.whl
 	touch $@
 
 # The libraries alone: the project's own (base), or with those of an extra.
 .venv/%.done: pyproject.toml | $(BIN)/pip
 	$(BIN)/python .ci/requirements.py $* > .venv/$*.txt
-	$(BIN)/pip install -q -r .venv/$*.txt
+	$(BIN)/pip install -qq -r .venv/$*.txt
 	touch $@
 
 build/rp2-stubs: | $(BIN)/pip
-	$(BIN)/pip install -q --target $@ $(RP2_STUBS)
+	$(BIN)/pip install -qq --target $@ $(RP2_STUBS)

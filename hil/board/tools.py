@@ -11,7 +11,7 @@ HEAP = "384k"  # of a 64-bit MicroPython, whose blocks are twice the size of a b
 
 
 def _missing(name: str) -> RunError:
-    return RunError(f"{name} is not installed; `pip install 'boresight[board]'` brings it")
+    return RunError(f"{name} is not installed; in a clone, run: pip install '.[board]'")
 
 
 def micropython() -> list[str]:

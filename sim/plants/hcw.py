@@ -25,7 +25,8 @@ def _thrust_response(n: float) -> Any:
     for t, weight in zip((nodes + 1.0) / 2.0, weights / 2.0, strict=True):
         c, s = math.cos(n * t), math.sin(n * t)
         turned = np.array([[c, s, 0.0], [-s, c, 0.0], [0.0, 0.0, 1.0]])
-        response += weight * hcw_transition(n, 1.0 - t)[:, 3:] @ turned
+        transition: Any = hcw_transition(n, 1.0 - t)
+        response += weight * transition[:, 3:] @ turned
     return response
 
 
@@ -58,7 +59,7 @@ class HcwPlant(Plant):
         super().__init__(crafts, sky)
         self._sky = sky
         states = np.array([craft.position + craft.velocity for craft in crafts])
-        relative = to_lvlh(states[0], states)
+        relative: Any = to_lvlh(states[0], states)
         self._offsets = [_Offset(craft, relative[k]) for k, craft in enumerate(crafts)]
 
         x, y, z = as_matrix(lvlh_axes(states[0]))
@@ -66,7 +67,8 @@ class HcwPlant(Plant):
         self._radius = norm(as_vector(states[0]))
         self._n = math.sqrt(MU / self._radius) / self._radius
 
-        transition, response = hcw_transition(self._n, 1.0), _thrust_response(self._n)
+        transition: Any = hcw_transition(self._n, 1.0)
+        response = _thrust_response(self._n)
         self._next_position = _StepRows(transition[:3], response[:3])
         self._next_velocity = _StepRows(transition[3:], response[3:])
         self._place()
