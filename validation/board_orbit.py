@@ -1,7 +1,8 @@
 """A whole orbit of ellipse-9, with every satellite on the .mpy bundle in a 384 KiB heap.
 
-It must point as well as under CPython, contain no exception, and end with the live heap that it
-had after settling.
+It must point as well as under CPython, contain no exception, and its live heap must not grow once
+every sensor has given a reading. The Sun's first direction takes 160 bytes, and the last satellite
+leaves its first eclipse at 380 s.
 """
 
 import sys
@@ -14,7 +15,8 @@ from sim.run import fly
 from sim.run.attachment import Attachment
 from sim.scenario import load_scenario
 
-MOST_BYTES_PER_CYCLE = 32 * 1024
+MOST_BYTES_PER_CYCLE = 20_000
+ALL_SUNLIT_S = 400
 
 
 class FreeHeap(Attachment):
@@ -29,15 +31,14 @@ class FreeHeap(Attachment):
         if cluster.t_s >= self.settle_s and cluster.cycle % 4 == 0:
             self.samples.append([one.free_heap_bytes for one in self.runtime.computers])
 
-    def growth(self):
-        """Of the least live heap, from the first tenth of the flight to the last."""
-        tenth = len(self.samples) // 10
-        by_satellite = zip(*self.samples, strict=True)
-        return max(max(free[:tenth]) - max(free[-tenth:]) for free in by_satellite)
+    def growth(self, from_s):
+        """The most by which any satellite's live heap ever exceeds what it was then."""
+        samples = self.samples[int(from_s - self.settle_s) :]
+        return max(free[0] - min(free) for free in zip(*samples, strict=True))
 
 
 def main():
-    scenario = load_scenario(sys.argv[1] if len(sys.argv) > 1 else "ellipse-9")
+    scenario = load_scenario("ellipse-9")
     runtime = MicroPythonRuntime()
     heap = FreeHeap(runtime, scenario.settle_s)
     board = fly(scenario, attachments=[runtime, heap])
@@ -51,11 +52,12 @@ def main():
         ("worst pointing error, arcmin", worst, scenario.requirement_arcmin),
         ("RMS less that under CPython, arcmin", abs(rms - host["rms_arcmin"]), 0.01),
         ("warnings", len(board["warnings"]), 0),
-        ("growth of the live heap, bytes", heap.growth(), 0),
+        (f"heap growth from {ALL_SUNLIT_S} s, bytes", heap.growth(ALL_SUNLIT_S), 0),
         ("most allocated in a cycle, bytes", allocated, MOST_BYTES_PER_CYCLE),
     ]
     for name, value, limit in checks:
         print(f"{name:<40} {value:>10.6g}  limit {limit:<8g} {'ok' if value <= limit else 'MISS'}")
+    print(f"{'heap growth from settling, bytes':<40} {heap.growth(scenario.settle_s):>10}")
     print(f"{'least free heap, bytes':<40} {min(map(min, heap.samples)):>10}")
     sys.exit(any(value > limit for _, value, limit in checks))
 
