@@ -23,11 +23,20 @@ def map_locally(
     job: Callable[[int], Result], cases: Iterable[int], workers: int
 ) -> Generator[tuple[int, Result | None], None, None]:
     """Each case with its result as it ends, or with None if it killed every process it ran in."""
-    context = _context()
+    # An exception at any moment could be swallowed by a finaliser, or cut a process's start in
+    # half. So a request to stop is only noted, and acted on in the loop.
+    stops: list[int] = []
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    context = _context()  # its processes inherit the deafness to Ctrl-C
+    for number in handlers:
+        signal.signal(number, lambda got, _: stops.append(got))
     waiting = deque((case, TRIES) for case in cases)
     running: dict[Any, tuple[BaseProcess, int, int]] = {}
     try:
         while waiting or running:
+            if stops:
+                raise KeyboardInterrupt
             while waiting and len(running) < workers:
                 case, tries = waiting.popleft()
                 receiver, sender = context.Pipe(duplex=False)
@@ -35,7 +44,7 @@ def map_locally(
                     process = context.Process(target=_serve, args=(job, case, sender), daemon=True)
                     process.start()
                 running[receiver] = process, case, tries
-            for receiver in wait(running):
+            for receiver in wait(running, timeout=0.1):
                 process, case, tries = running.pop(receiver)
                 result = _collect(process, receiver)
                 if result is None and tries > 1:
@@ -46,13 +55,18 @@ def map_locally(
         for process, _, _ in running.values():
             process.kill()
             process.join()
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 def _context() -> Any:
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
+    from multiprocessing import forkserver
+
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["sim.campaign.case", "pymsis"])  # so that a case starts at once
+    forkserver.ensure_running()
     return context
 
 
