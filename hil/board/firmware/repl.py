@@ -14,6 +14,7 @@ import peripherals
 import vfs
 
 _CTRL_A, _CTRL_B, _CTRL_C, _CTRL_D, _CTRL_E = b"\x01", b"\x02", b"\x03", b"\x04", b"\x05"
+_PASTE_WINDOW = 1024
 _BANNER = 'MicroPython {}.{}.{}; emulated board\r\nType "help()" for more information.\r\n'
 
 
@@ -76,24 +77,39 @@ class Repl:
     def _raw(self) -> bool:
         key, source = _CTRL_A, bytearray()
         while key != _CTRL_B:
-            if key == _CTRL_A:
-                asks_to_paste = source.startswith(_CTRL_E)
-                self._say(b"R\x00" if asks_to_paste else b"raw REPL; CTRL-B to exit\r\n>")
+            if key == _CTRL_A and source.startswith(_CTRL_E):
+                self._run_raw(self._pasted())
+            elif key == _CTRL_A:
+                self._say(b"raw REPL; CTRL-B to exit\r\n>")
             elif key == _CTRL_D:
                 self._say(b"OK")
                 if not source:
                     self._say(b"\r\n")
                     return False
-                error = self._execute(bytes(source), "<stdin>", "exec")
-                self._say(_CTRL_D)
-                self._show(error)
-                self._say(_CTRL_D + b">")
+                self._run_raw(source)
             if key in (_CTRL_A, _CTRL_C, _CTRL_D):
                 source = bytearray()
             else:
                 source.extend(key)
             key = self._key()
         return True
+
+    def _pasted(self) -> bytearray:
+        """Raw-paste mode: the host may send a window of bytes, and another for each Ctrl-A."""
+        self._say(b"R\x01" + _PASTE_WINDOW.to_bytes(2, "little"))
+        source = bytearray()
+        while (key := self._key()) != _CTRL_D:
+            source.extend(key)
+            if len(source) % _PASTE_WINDOW == 0:
+                self._say(_CTRL_A)
+        self._say(_CTRL_D)
+        return source
+
+    def _run_raw(self, source: bytearray) -> None:
+        error = self._execute(bytes(source), "<stdin>", "exec")
+        self._say(_CTRL_D)
+        self._show(error)
+        self._say(_CTRL_D + b">")
 
 
 def _boot(flash: str, repl: str, control_fd: str, *uarts: str) -> None:
