@@ -5,7 +5,7 @@ import json
 import pytest
 from support.board import needs_micropython
 
-from hil.bench.figures import WARM_UP_CYCLES, figures
+from hil.bench.figures import figures
 from hil.bench.recording import record
 from hil.bench.runtimes import on_micropython
 from sim.build import is_compiled
@@ -33,9 +33,10 @@ def test_flight_fits_the_heap(name, sat, duration_s, most_bytes):
     assert KB < measured["mean_bytes"] <= measured["worst_bytes"] <= most_bytes
     assert measured["free_heap_bytes"] > 2 * most_bytes
 
-    free = samples["free_bytes"][WARM_UP_CYCLES:]
-    quarter = len(free) // 4
-    assert max(free[-quarter:]) >= max(free[:quarter])
+    # State that is filled once, as by formation keeping's first review at 40 s, is not growth.
+    free = samples["free_bytes"]
+    third = len(free) // 3
+    assert max(free[-third:]) >= max(free[third:-third])
 
 
 def test_bench_measures_every_runtime(boresight):
