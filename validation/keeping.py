@@ -91,6 +91,17 @@ def moving():
             f"{summary['keeping']['closest_approach']['distance_m']:.1f}",
         ]
         yield show(name, cells, is_clean(summary))
+    swap = MOVING["swap across the leader"] | {"duration_s": 2640}
+    moves = [
+        fly(varied("reconfiguration", swap | {"seed": seed}))["keeping"]["moves"][0]
+        for seed in range(20)
+    ]
+    worst_m, end_m = (max(move[key] for move in moves) for key in ("max_m", "end_error_m"))
+    yield show(
+        "the same, worst of 20",
+        ["", f"{100 * worst_m:.1f}", f"{100 * end_m:.1f}", ""],
+        end_m < 0.05,
+    )
     motion = LinearMotion(load_scenario("aperture-4"))
     before, after = np.array([[[0, 0, 100, swing_m, 0]] for swing_m in (50.0, 150.0)])
     ratio = np.abs(Transfer(motion, 0, 97, 0.048).direct(before, after)).sum() / (100 * motion.n)

@@ -42,13 +42,12 @@ class Controller:
         """In GCRF, for the period that starts now."""
         own = self.own
         needed = frame.inertial_acceleration(own.position, own.velocity, own.acceleration)
-        given = add(
-            frame.gravity_at(add(own.position, self.error)), frame.from_gcrf(self._estimate.push)
-        )
-        approach = shrink_to(
-            scale(self.error, gains.position / gains.velocity), _FASTEST_APPROACH_M_S
-        )
-        feedback = scale(add(self.velocity_error, approach), -gains.velocity)
+        gravity = frame.gravity_at(add(own.position, self.error))
+        given = add(gravity, frame.from_gcrf(self._estimate.push))
+        approach = scale(self.error, gains.position / gains.velocity)
+        excess = add(self.velocity_error, shrink_to(approach, _FASTEST_APPROACH_M_S))
         # On the path, the velocity is half a period's shortfall behind just before each impulse.
         seconds = gains.period_s * (1.0 - 0.5 * gains.velocity)
-        return frame.to_gcrf(add_scaled(feedback, sub(needed, given), seconds))
+        return frame.to_gcrf(
+            add_scaled(scale(excess, -gains.velocity), sub(needed, given), seconds)
+        )

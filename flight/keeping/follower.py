@@ -25,7 +25,8 @@ _MOVING: Final = 4
 
 _NO_THRUST: Final = [modes.DETUMBLE, modes.SAFE]
 _LOOK_PERIOD_S: Final = 5  # the error is found this often; each period of control is a multiple
-_BRISK_AFTER_BURN_S: Final = 120
+_AFTER_BURN_S: Final = 120
+_ARRIVAL_S: Final = 90
 _ON_STATION_M: Final = 0.2
 _BASELINE_SIZE: Final = packets.HEADER_SIZE + struct.calcsize(BASELINE.layout) + packets.CRC_SIZE
 
@@ -37,7 +38,9 @@ class Follower:
         spec, knowledge = station.spec, parts.knowledge
         self._follows: int = spec["follows"]
         self._fuel_m_s: float = spec["fuel_m_s"]
-        self._gentle, self._brisk = Gains(spec["gentle"]), Gains(spec["brisk"])
+        self._holding = Gains(spec["holding"])
+        self._burning = Gains(spec["burning"])
+        self._arriving = Gains(spec["arriving"])
         self._estimate = RelativeFilter(spec, knowledge.orbit, knowledge.earth)
         self._thrusters = Thrusters(spec, parts.config.sat, parts.ports.thruster)
         self._news = ThrustNews(parts, station, self._estimate)
@@ -48,7 +51,7 @@ class Follower:
         self._state = _BLIND
         self._owed = ZERO  # Δv in GCRF that is still to be fired
         self._controlled_s = 0
-        self._burned_s = -_BRISK_AFTER_BURN_S
+        self._burned_s = -_AFTER_BURN_S
         parts.sensors.readers[BASELINE.apid] = self._keep_fix
         self.stages: list[Callable[[], None]] = [self._predict, self._update, self._aim, self._fire]
 
@@ -93,11 +96,17 @@ class Follower:
 
     def _look(self, frame: Frame, second: int) -> None:
         self._controller.compare(frame)
-        # A burn's own error is the largest disturbance there is.
-        gains = self._brisk if abs(second - self._burned_s) < _BRISK_AFTER_BURN_S else self._gentle
+        gains = self._choose_gains(second)
         if self._state >= _HOLDING and abs(second - self._controlled_s) >= gains.period_s:
             self._controlled_s = second
             self._owed = self._controller.impulse(frame, gains)
+
+    def _choose_gains(self, second: int) -> Gains:
+        """A burn's own error is the largest disturbance, but stiff gains spend fuel on noise."""
+        if abs(second - self._burned_s) >= _AFTER_BURN_S:
+            return self._holding
+        is_arriving = -_ARRIVAL_S <= second - self._controller.plan.end_s < _ARRIVAL_S // 2
+        return self._arriving if is_arriving else self._burning
 
     def _fire(self) -> None:
         second = self._station.second() + 1

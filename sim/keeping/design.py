@@ -15,8 +15,7 @@ from sim.scenario import Scenario
 PLANNED_SHARE = 0.8  # of the thrust; the rest is left for feedback
 
 # (seconds between impulses, time constant)
-_GENTLE = (30, 110.0)
-_BRISK = (5, 14.0)
+_LOOPS = {"holding": (30, 110.0), "burning": (10, 32.0), "arriving": (5, 14.0)}
 
 _LEAST_FIX_M = 0.002  # keeps the filter alive when it is told that its sensor is perfect
 _VELOCITY_WALK = 3e-7  # m/s per √s
@@ -47,8 +46,7 @@ def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
         "velocity_walk": _VELOCITY_WALK,
         "push_walk": _PUSH_WALK,
         "push_m_s2": _PUSH_M_S2,
-        "gentle": regulator(*_GENTLE),
-        "brisk": regulator(*_BRISK),
+        **{name: regulator(*loop) for name, loop in _LOOPS.items()},
     }
     followed, fuel = keeping.followed(len(slots)), keeping.fuel(len(slots))
     followers = [
