@@ -10,6 +10,9 @@ from sim.orbit.elements import Array
 from sim.run.attachment import Summary
 from sim.scenario import Scenario
 
+_ARRIVING_S = 300  # so long after a move, Δv is still the move's and not the cost of holding
+_SHORTEST_RATE_S = 300
+
 
 class Stretch(NamedTuple):
     """Some seconds in a row. After `t_s` and `moving`, arrays are (seconds, satellites, ...)."""
@@ -34,7 +37,8 @@ class Scores:
         self._closest: Summary = {"distance_m": np.inf}
         self._moves: dict[int, Summary] = {}
         # While holding, after the settling time.
-        self._seconds, self._squares, self._worst, self._held_dv_m_s = np.zeros((4, count))
+        self._seconds, self._squares, self._worst = np.zeros((3, count))
+        self._steady_s, self._steady_dv_m_s = np.zeros((2, count))
 
     def add(self, stretch: Stretch, move: Move) -> None:
         spent = np.diff(stretch.dv_m_s, axis=0, prepend=[self._dv_m_s])
@@ -44,7 +48,11 @@ class Scores:
         self._seconds += counts.sum(axis=0)
         self._squares += (counts * stretch.error_m**2).sum(axis=0)
         self._worst = np.maximum(self._worst, (counts * stretch.error_m).max(axis=0))
-        self._held_dv_m_s += (counts * spent).sum(axis=0)
+        since_s = stretch.t_s - (move.end_s or np.inf)
+        is_arriving = (since_s >= 0) & (since_s < _ARRIVING_S)
+        steady = counts & ~is_arriving[:, None]
+        self._steady_s += steady.sum(axis=0)
+        self._steady_dv_m_s += (steady * spent).sum(axis=0)
         self._find_closest(stretch)
         if move.end_s:
             self._add_to_move(stretch, move, spent)
@@ -97,13 +105,14 @@ class Scores:
         }
 
     def _satellite(self, sat: int) -> Summary:
-        orbits = self._seconds[sat] / self._period_s
+        seconds = self._steady_s[sat]
+        per_orbit = float(self._steady_dv_m_s[sat] * self._period_s / max(seconds, 1))
         return {
             "sat": sat,
             "follows": self._followed[sat],
             **self._errors([sat]),
             "dv_m_s": float(self._dv_m_s[sat]),
-            "dv_per_orbit_m_s": float(self._held_dv_m_s[sat] / orbits) if orbits else None,
+            "dv_per_orbit_m_s": per_orbit if seconds >= _SHORTEST_RATE_S else None,
         }
 
     def _errors(self, sats: Any) -> Summary:

@@ -21,7 +21,6 @@ KB = 1000
     [
         ("ellipse-9", 0, 60, 20 * KB),
         ("ellipse-9", 1, 180, 20 * KB),
-        ("aperture-4", 1, 120, 30 * KB),
     ],
 )
 def test_flight_fits_the_heap(name, sat, duration_s, most_bytes):

@@ -6,10 +6,14 @@ import struct
 import numpy as np
 import polars as pl
 import pytest
+from support.board import needs_micropython
 from support.keeping import CIRCLE, flown, kept, pearls
 
 from flight.link.dictionary import BASELINE, FIRING
 from flight.link.packets import PacketMaker
+from hil.bench.figures import figures
+from hil.bench.recording import record
+from hil.bench.runtimes import on_micropython
 from sim.devices.noise import Noise
 from sim.devices.thrusters import SimulatedThrusters
 from sim.errors import InputError
@@ -103,6 +107,14 @@ def test_wild_fixes_are_ignored(tmp_path):
     run = flown(kept(pearls(100), duration_s=400), tmp_path, WildFixes())
     assert run.column("error_m", 1).max() < 0.05
     assert [event["state"] for event in run.heard("keeping")] == ["holding"]
+
+
+@needs_micropython
+def test_a_follower_allocates_little_and_leaks_nothing():
+    samples = on_micropython(record(kept(PAIR | {"radius_m": [2000]}, duration_s=150), 1))
+    assert figures(samples)["worst_bytes"] < 32_000
+    free = samples["free_bytes"]
+    assert max(free[-120:]) >= max(free[-360:-240])  # each a period of control, once it thrusts
 
 
 def test_the_thrusters_have_a_least_impulse_an_error_and_a_tank():

@@ -58,6 +58,7 @@ def test_a_swap_through_the_leader_goes_around_it(tmp_path):
     run = flown(
         kept(pearls(-40, 40), {"keep_out_m": 25}, duration_s=1200, command=[command]), tmp_path
     )
+    assert run.keeping["satellites"][1]["dv_per_orbit_m_s"] is None  # too little time at rest
     assert 25 < run.keeping["closest_approach"]["distance_m"] < 27
     assert [run.column("y_m", sat)[-1] for sat in (1, 2)] == pytest.approx([40, -40], abs=0.05)
 
