@@ -63,6 +63,16 @@ def test_a_swap_through_the_leader_goes_around_it(tmp_path):
     assert [run.column("y_m", sat)[-1] for sat in (1, 2)] == pytest.approx([40, -40], abs=0.05)
 
 
+def test_each_move_starts_from_where_the_last_one_ended(tmp_path):
+    there = move(formation=pearls(34), duration_s=180, execute_at_s=150)
+    back = move(formation=pearls(30), duration_s=300, at_s=400, method="lambert")
+    too_soon = back | {"at_s": 200}
+    run = flown(kept(pearls(30), duration_s=950, command=[there, too_soon, back]), tmp_path)
+    assert run.column("y_m", 1)[[500, 950]] == pytest.approx([34, 30], abs=0.05)
+    (warning,) = run.summary["warnings"]
+    assert "another move is under way" in warning
+
+
 def test_a_plan_gets_through_a_lossy_crosslink(tmp_path):
     assert has_arrived(flown(short_move("lp", link={"loss": 0.3, "delay_s": 1}), tmp_path))
 
