@@ -37,7 +37,7 @@ def read_wish(scenario: Scenario, options: dict[str, Any]) -> Reconfiguration:
 
 
 def listen(scenario: Scenario, to: str, baud: int | None, timeout_s: float) -> Survey:
-    """Until satellite 0 has told of every slot, and every follower of its fuel or the time is up."""
+    """Until every slot has been heard of, and every tank too or the time is up."""
     followers = scenario.satellite_count - 1
     survey, deadline = Survey(followers), time.monotonic() + timeout_s
     with closing(open_link(to, baud)) as link:
