@@ -9,8 +9,8 @@ from setuptools import Distribution, Extension, setup
 
 HOT_FOLDERS = ("flight", "sim/devices", "sim/loop", "sim/plants")
 # Inlining across functions doubles the speed of the vector maths. Fused multiply-adds stay off so
-# that compiled and plain runs give the same numbers. LTO only spreads the work over the cores.
-WANTED_FLAGS = ["-fno-semantic-interposition", "-ffp-contract=off", "-Wno-error", "-flto=auto"]
+# that compiled and plain runs give the same numbers.
+GCC_FLAGS = ["-fno-semantic-interposition", "-ffp-contract=off", "-Wno-error"]
 
 
 def hot_modules() -> list[str]:
@@ -22,12 +22,11 @@ def hot_modules() -> list[str]:
     )
 
 
-def compiles(flags: list[str]) -> bool:
+def compiler_works() -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch, "probe.c")
         source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
-        module = Extension("probe", [str(source)], extra_compile_args=flags, extra_link_args=flags)
-        probe = Distribution({"ext_modules": [module]})
+        probe = Distribution({"ext_modules": [Extension("probe", [str(source)])]})
         build = probe.get_command_obj("build_ext")
         build.build_lib = build.build_temp = scratch
         try:
@@ -44,7 +43,7 @@ def mend_constant_tuples(source: Path) -> None:
 
 
 def extensions() -> list[Extension]:
-    if os.environ.get("BORESIGHT_PLAIN") or not compiles([]):
+    if os.environ.get("BORESIGHT_PLAIN") or not compiler_works():
         return []
     from mypyc.build import mypycify
 
@@ -54,11 +53,9 @@ def extensions() -> list[Extension]:
     )
     for source in Path("build").glob("__native*.c"):
         mend_constant_tuples(source)
-    flags = [] if sys.platform == "win32" else [flag for flag in WANTED_FLAGS if compiles([flag])]
-    for extension in compiled:
-        if extension.name.endswith("__mypyc"):  # the others are shims that load this one
-            extension.extra_compile_args = extension.extra_compile_args + flags
-            extension.extra_link_args = ["-O2", *flags] if flags else []
+    if sys.platform != "win32":
+        for extension in compiled:
+            extension.extra_compile_args = extension.extra_compile_args + GCC_FLAGS
     return compiled
 
 

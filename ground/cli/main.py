@@ -25,12 +25,16 @@ for found in pkgutil.iter_modules(commands.__path__):
 
 def show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from importlib.metadata import PackageNotFoundError, version
 
         from sim.build import is_compiled
 
         build = "compiled with mypyc" if is_compiled() else "plain Python"
-        print(f"boresight {version('boresight')} ({build})")
+        try:
+            number = version("boresight")
+        except PackageNotFoundError:
+            number = "from a source tree"
+        print(f"boresight {number} ({build})")
         raise typer.Exit
 
 
