@@ -43,14 +43,17 @@ def mend_constant_tuples(source: Path) -> None:
 
 
 def extensions() -> list[Extension]:
-    if os.environ.get("BORESIGHT_PLAIN") or not compiler_works():
+    only_describing = {"egg_info", "dist_info", "sdist"} & set(sys.argv)
+    if only_describing or os.environ.get("BORESIGHT_PLAIN") or not compiler_works():
         return []
     from mypyc.build import mypycify
 
     options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
-    compiled = mypycify(
-        options + hot_modules(), opt_level="2", debug_level="0", group_name="boresight"
-    )
+    modules = hot_modules()
+    keeping = [module for module in modules if "/keeping/" in module]
+    pointing = [module for module in modules if module not in keeping]
+    groups = [(pointing, "boresight"), (keeping, "boresight_keeping")]  # one for each of two cores
+    compiled = mypycify(options + modules, opt_level="2", debug_level="0", separate=groups)
     for source in Path("build").glob("__native*.c"):
         mend_constant_tuples(source)
     if sys.platform != "win32":
