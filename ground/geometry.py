@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_FLATTENING
-from sim.orbit.frames import Array, itrf_to_geodetic
+from sim.arrays import Array, Mask
+from sim.orbit.frames import itrf_to_geodetic
 
 MIN_ELEVATION = float(np.radians(5.0))
 
@@ -29,7 +30,7 @@ class View:
         return np.pi / 2 - self.view_zenith
 
     @property
-    def in_view(self) -> np.typing.NDArray[np.bool_]:
+    def in_view(self) -> Mask:
         return self.elevation > MIN_ELEVATION
 
     def azimuth_from(self, sun: "View") -> Array:

@@ -10,8 +10,8 @@ import polars as pl
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ground.telemetry import Recording
+from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.frames import Array
 from sim.orbit.timescales import gps_ms
 from sim.scenario import Scenario, load_scenario
 from sim.text import read_text

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 _FLOOR = 1e-12
 

@@ -12,8 +12,8 @@ from ground.aperture.antenna import decibels
 from ground.aperture.beam import Beam
 from ground.aperture.flown import Stretch, stretches
 from ground.run_folder import open_run
+from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.frames import Array
 from sim.scenario.aperture import LONGEST_WAVELENGTH_M, SHORTEST_WAVELENGTH_M, Aperture
 
 FORMAT_VERSION = 1

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ground.aperture.antenna import Antenna, decibels
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 # How far out lobes are sought, in units of wavelength over the longest baseline.
 _LEAST_SEARCH, _MOST_SEARCH = 6, 30

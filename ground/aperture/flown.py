@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from flight.constants import EARTH_RADIUS
 from ground import run_folder
 from ground.aperture.antenna import Antenna
 from ground.geometry import MIN_ELEVATION, payload_axis
 from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
-from sim.orbit.frames import Array
+from sim.arrays import Array, Mask
 from sim.orbit.relative import lvlh_axes
 from sim.scenario import Scenario
 from sim.scenario.aperture import Aperture
@@ -24,7 +23,7 @@ class Stretch(NamedTuple):
     """The first axis of everything here is time."""
 
     t_s: Array
-    moving: NDArray[np.bool_]
+    moving: Mask
     antenna: Antenna
     earth_centre: Array
 

@@ -10,7 +10,7 @@ from ground.design.sampling import Sampling
 from ground.design.track import frozen_axes, frozen_sun, turned_with_earth
 from ground.geometry import View, view
 from ground.planning.secular import SUN_RATE, raan_for_local_time, sun_synchronous_inclination
-from sim.orbit.elements import Array
+from sim.arrays import Array
 from sim.orbit.timescales import DAY_S
 from sim.scenario import Scenario
 

@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.elements import Array
 
 CROWN_HEIGHT = 2.0  # h/b; the crowns are spheres, b/r = 1
 _WEAKEST_DIRECTION = 1e-8  # of the strongest, in KᵀK: below it the looks are as good as alike

@@ -14,7 +14,8 @@ from ground.design.settings import Limits
 from ground.design.track import Track
 from ground.design.wheels import wheel_limits, wheel_loads
 from ground.planning.secular import period_s
-from sim.orbit.elements import Array, propagate, to_state
+from sim.arrays import Array
+from sim.orbit.elements import propagate, to_state
 from sim.orbit.figure import Figure, make_figure, orbit_states
 from sim.scenario import Scenario
 

@@ -7,8 +7,8 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.geometry import angle_between
 from ground.planning.secular import period_s
+from sim.arrays import Array
 from sim.errors import InputError, RunError
-from sim.orbit.elements import Array
 from sim.orbit.relative import to_lvlh
 from sim.orbit.timescales import DAY_S
 from sim.orbit.truth import propagate_cluster

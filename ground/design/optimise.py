@@ -15,8 +15,9 @@ from ground.design.search import search
 from ground.design.settings import FAMILIES, Limits
 from ground.design.track import Track, frozen_axes
 from ground.planning.secular import period_s, raan_for_local_time, sun_synchronous_inclination
+from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.elements import Array, propagate
+from sim.orbit.elements import propagate
 from sim.orbit.figure import Figure
 from sim.orbit.formation import kepler_states
 from sim.orbit.mean import match_mean_axes

@@ -11,7 +11,7 @@ from ground.design.track import Track
 from ground.report.polar import Looks, polar_figure
 from ground.report.theme import FAIL, PALETTE, satellite_colour
 from ground.report.thinning import thin
-from sim.orbit.elements import Array
+from sim.arrays import Array
 from sim.orbit.relative import to_lvlh
 
 Plot = dict[str, Any]

@@ -13,7 +13,7 @@ from ground.design.study import Study
 from ground.design.summary import Summary
 from ground.design.tables import INSTRUMENTS, Table, distance, shown, tables
 from ground.report.page import Page
-from sim.orbit.elements import Array
+from sim.arrays import Array
 from sim.orbit.frames import itrf_to_geodetic
 from sim.orbit.timescales import DAY_S, format_utc
 from sim.scenario.dump import to_toml

@@ -7,7 +7,7 @@ import numpy as np
 from ground.design.sampling import Sampling
 from ground.design.track import MAX_SOLAR_ZENITH_DEG, Track
 from ground.design.wheels import Load, wheel_limits
-from sim.orbit.elements import Array
+from sim.arrays import Array
 
 VIEW_ZENITH_DEG = 60.0
 AZIMUTH_GAP_DEG = 120.0

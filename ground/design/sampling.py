@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground.design.brdf import kernels
-from ground.design.track import MAX_SOLAR_ZENITH_DEG, Mask
+from ground.design.track import MAX_SOLAR_ZENITH_DEG
 from ground.geometry import View
-from sim.orbit.approach import Indices
-from sim.orbit.elements import Array
+from sim.arrays import Array, Indices, Mask
 
 
 @dataclass(frozen=True)

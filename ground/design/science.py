@@ -7,9 +7,8 @@ import numpy as np
 from ground.design.baselines import baseline_samplings
 from ground.design.brdf import fit, noise_factor, white_sky_integrals
 from ground.design.sampling import Sampling
-from ground.design.track import MAX_SOLAR_ZENITH_DEG, Mask, Track, turned_with_earth
-from sim.orbit.approach import Indices
-from sim.orbit.elements import Array
+from ground.design.track import MAX_SOLAR_ZENITH_DEG, Track, turned_with_earth
+from sim.arrays import Array, Indices, Mask
 
 SURFACE = np.array([0.30, 0.15, 0.03])  # kernel weights, like a forest's in the near infrared
 _MOST_TARGETS = 120

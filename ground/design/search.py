@@ -13,9 +13,9 @@ import numpy as np
 from ground.design.brdf import white_sky_integrals
 from ground.design.candidates import Pool, Space
 from ground.design.polish import polish
+from sim.arrays import Array, Indices
 from sim.errors import RunError
 from sim.orbit.approach import along_chords
-from sim.orbit.elements import Array
 
 _FIRST_POOL, _LATER_POOLS, _STARTS = 4000, 600, 6
 SPREADS = np.geomspace(0.25, 0.02, 8)  # of each later pool, as a share of the family's reach
@@ -88,7 +88,7 @@ def _noise_with_each(pool: Pool, team: list[int]) -> Array:
 
 
 def _first_clear(
-    pool: Pool, candidates: np.typing.NDArray[np.intp], team: list[int], clearance_m: float
+    pool: Pool, candidates: Indices, team: list[int], clearance_m: float
 ) -> int | None:
     """The first candidate that stays clear of the whole team."""
     for batch in np.split(candidates, [8, 64, 512]):

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ground.design.study import Study
-from sim.orbit.elements import Array
+from sim.arrays import Array
 
 
 def series(study: Study) -> dict[str, Array]:

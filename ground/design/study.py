@@ -13,9 +13,10 @@ from ground.design.settings import Settings
 from ground.design.track import Track
 from ground.design.wheels import Load, wheel_loads
 from ground.planning.secular import period_s
+from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.approach import Approach, closest_approaches, sampled_motion
-from sim.orbit.elements import Array, from_state
+from sim.orbit.elements import from_state
 from sim.orbit.formation import kepler_states
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import Scenario, scenario_warnings

@@ -9,9 +9,8 @@ from ground.design.models import PER_ORBIT, Comparison
 from ground.design.optimise import Optimum
 from ground.design.science import Score
 from ground.design.study import Study
-from ground.design.track import Mask
 from ground.design.wheels import wheel_limits
-from sim.orbit.elements import Array
+from sim.arrays import Array, Mask
 from sim.orbit.timescales import DAY_S
 
 FORMAT_VERSION = 1

@@ -8,15 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_RADIUS, EARTH_RATE
 from ground.geometry import View, angle_between, view
-from sim.orbit.elements import Array
+from sim.arrays import Array, Mask
 from sim.orbit.frames import geodetic_to_itrf, itrf_to_gcrf, itrf_to_geodetic, sun_position
 from sim.scenario import Scenario
-
-Mask = NDArray[np.bool_]
 
 MAX_SOLAR_ZENITH_DEG = 80.0
 

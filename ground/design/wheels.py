@@ -6,7 +6,7 @@ import numpy as np
 
 from flight.devices.mai400.facts import MAX_RPM, ROTOR_INERTIA
 from ground.design.track import Track
-from sim.orbit.elements import Array
+from sim.arrays import Array
 from sim.orbit.relative import lvlh_axes
 from sim.scenario import Scenario
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_RADIUS
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 
 def reach(

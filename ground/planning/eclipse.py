@@ -12,8 +12,9 @@ from ground.planning.j2_orbit import J2Orbit
 from ground.planning.limits import MAX_ECLIPSE_DAYS, within
 from ground.planning.secular import period_s
 from ground.planning.windows import Span
+from sim.arrays import Array
 from sim.orbit.elements import mean_to_true, to_state
-from sim.orbit.frames import Array, rotate_back, sun_position, teme_to_gcrf
+from sim.orbit.frames import rotate_back, sun_position, teme_to_gcrf
 from sim.orbit.timescales import DAY_S
 
 _SAMPLES_PER_ORBIT = 1440

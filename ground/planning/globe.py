@@ -8,10 +8,9 @@ To handle many points as one `Windows`, each point's times are shifted by its in
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ground.planning.windows import Windows
-from sim.orbit.frames import Array
+from sim.arrays import Array, Indices, Mask
 
 
 class MovingCap:
@@ -37,7 +36,7 @@ class MovingCap:
         twice = (was == will) & (discriminant > 0) & (abs(b) < 2 * abs(a)) & ((a > 0) == was)
         a = np.where(abs(a) < 1e-12, 1e-12, a)
 
-        def edges(crossing: NDArray[np.bool_], slope: int, end: int) -> Array:
+        def edges(crossing: Mask, slope: int, end: int) -> Array:
             x = (slope * np.sqrt(discriminant[crossing].clip(0)) - b[crossing]) / (2 * a[crossing])
             times = self._t_s[middle[crossing]] + x.clip(-1, 1) * self._t_s[1]
             open_at_end = np.flatnonzero(self._margin(points, np.full(len(points), end)) > 0)
@@ -46,7 +45,7 @@ class MovingCap:
 
         return Windows(edges(twice | (will & ~was), 1, 0), edges(twice | (was & ~will), -1, -1))
 
-    def _margin(self, points: Array, sample: NDArray[np.intp]) -> Array:
+    def _margin(self, points: Array, sample: Indices) -> Array:
         cosine = np.einsum("ij,ij->i", points, self._centres.take(sample, axis=0))
         return np.asarray(cosine - self._cos_reach[sample])
 

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from ground.planning.j2_orbit import J2Orbit
 from ground.planning.limits import MAX_PLANT_SATELLITE_DAYS, at_most
+from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.elements import propagate
 from sim.orbit.files import Orbit
 from sim.orbit.files.fields import printable
 from sim.orbit.formation import initial_states
-from sim.orbit.frames import Array
 from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import Scenario

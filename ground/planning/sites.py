@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from ground.planning.limits import within
+from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.files.fields import Block, csv_blocks, located, printable
 from sim.orbit.files.reader import REMARK
-from sim.orbit.frames import Array, geodetic_to_itrf
+from sim.orbit.frames import geodetic_to_itrf
 from sim.text import plain_spaces, read_text
 
 _PUNCTUATION = str.maketrans("−–′’″”º", "--''\"\"°")

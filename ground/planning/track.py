@@ -7,8 +7,9 @@ from scipy.interpolate import CubicSpline
 
 from ground.planning.limits import within
 from ground.planning.windows import Span
+from sim.arrays import Array
 from sim.orbit.files import Orbit
-from sim.orbit.frames import Array, itrf_to_gcrf, itrf_to_geodetic, rotate_back, sun_position
+from sim.orbit.frames import itrf_to_gcrf, itrf_to_geodetic, rotate_back, sun_position
 from sim.orbit.timescales import DAY_S
 
 Track = Callable[[Array], Array]  # seconds into the span -> (n, 3) ITRF positions

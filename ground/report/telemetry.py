@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from flight import modes
 from ground.report.page import Page
@@ -16,6 +15,7 @@ from ground.report.thinning import thin
 from ground.telemetry import Recording
 from ground.telemetry.summary import Summary
 from ground.telemetry.units import unit_symbol
+from sim.arrays import Array
 
 _MAX_ROWS = 200
 _MAX_WHEEL_STARTS = 16
@@ -77,10 +77,10 @@ class _Curve:
 
     def __init__(self, points: int) -> None:
         self._points = points
-        self._pieces: list[tuple[NDArray[np.float64], ...]] = []
+        self._pieces: list[tuple[Array, ...]] = []
         self._gaps = np.empty(0)
 
-    def add(self, times_ms: NDArray[np.float64], values: NDArray[np.float64]) -> None:
+    def add(self, times_ms: Array, values: Array) -> None:
         joined = np.r_[self._pieces[-1][0][-1], times_ms] if self._pieces else times_ms
         self._gaps = np.r_[self._gaps, joined[:-1][np.diff(joined) > _GAP_MS] + 1][: self._points]
         self._pieces.append(thin(times_ms, values, max(len(values) // 64, self._points // 4)))
@@ -97,7 +97,7 @@ class _Curve:
             "marker": {"size": 4},
         }
 
-    def _joined(self, points: int) -> tuple[NDArray[np.float64], ...]:
+    def _joined(self, points: int) -> tuple[Array, ...]:
         times_ms, values = map(np.concatenate, zip(*self._pieces, strict=True))
         return thin(times_ms, values, points)
 

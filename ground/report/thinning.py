@@ -4,9 +4,9 @@ NaN marks a gap. A stretch with nothing else in it stays a gap.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from sim.arrays import Array, Indices
 
 
 def thin(x: ArrayLike, y: ArrayLike, points: int = 2000) -> tuple[Array, Array]:
@@ -28,7 +28,7 @@ def peaks(x: ArrayLike, y: ArrayLike, points: int = 2000) -> tuple[Array, Array]
     return x[[0, *kept, -1]], y[[kept[0], *kept, kept[-1]]]
 
 
-def _greatest(y: Array, stretches: int) -> NDArray[np.intp]:
+def _greatest(y: Array, stretches: int) -> Indices:
     """Where the greatest value lies in each of so many even stretches."""
     edges = np.arange(stretches + 1) * len(y) // stretches
     places = np.minimum(edges[:-1, None] + np.arange(np.diff(edges).max()), edges[1:, None] - 1)

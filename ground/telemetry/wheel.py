@@ -14,6 +14,7 @@ from ground.telemetry.containers.reader import Received
 from ground.telemetry.merge import CHECKSUM, ORDER
 from ground.telemetry.tables import number_column, time_columns
 from ground.telemetry.units import unit_suffix
+from sim.arrays import Mask
 
 TABLE = "mai400"
 BLOCKS = ("main_valid", "horizon_valid", "imu_valid")
@@ -24,7 +25,6 @@ _CLOCK_RANGE_MS = 2**42
 _MOST_RESTARTS = 2**20
 
 Frames = NDArray[np.uint8]
-Mask = NDArray[np.bool_]
 
 
 class Capture:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from flight.maths.quaternion import rotate
+from sim.arrays import Array
 from sim.campaign.expectations import period_s
 from sim.campaign.measures import dispersion_of
 from sim.errors import InputError
-from sim.orbit.elements import Array
 from sim.scenario import Scenario, parse_scenario
 from sim.scenario.dispersion import Dispersion, RandomFault
 from sim.scenario.fault import Fault

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sim.arrays import Array
 from sim.orbit import frames
 
 
@@ -14,7 +15,7 @@ class Ephemeris:
     epoch: datetime
     ut1_minus_utc_s: float = 0.0
 
-    def itrf_to_gcrf(self, t_s: frames.Array) -> frames.Array:
+    def itrf_to_gcrf(self, t_s: Array) -> Array:
         return frames.itrf_to_gcrf(self.epoch, t_s, self.ut1_minus_utc_s)
 
     def table(self, start_s: int, step_s: int, rows: int) -> Any:

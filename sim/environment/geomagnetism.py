@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 REFERENCE_RADIUS = 6371200.0  # m
 DEGREE = 13

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from sim.orbit.elements import Array
+from sim.arrays import Array
 
 
 def least_fuel(costs: Array) -> list[int] | None:

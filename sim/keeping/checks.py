@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sim.arrays import Array
 from sim.keeping.linear import LinearMotion, slots_of
-from sim.orbit.elements import Array
 from sim.scenario.section import BadKey
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.linalg import solve_discrete_are
 
 from flight.keeping.plan import SLOT, STEP_S, Leg, Plan
+from sim.arrays import Array
 from sim.keeping.linear import LinearMotion, slots_of
-from sim.orbit.elements import Array
 from sim.orbit.timescales import gps_ms
 from sim.scenario import Scenario
 

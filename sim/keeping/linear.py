@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_RADIUS, J2, MU
-from sim.orbit.elements import Array, Elements, mean_motion, propagate, to_state, true_to_mean
+from sim.arrays import Array
+from sim.orbit.elements import Elements, mean_motion, propagate, to_state, true_to_mean
 from sim.orbit.figure import make_figure, orbit_states
 from sim.orbit.formation import figure_of
 from sim.orbit.mean import mean_semi_major_axis

@@ -9,15 +9,14 @@ planes are turned to suit each solution until the cost stops falling: a local op
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage, sparse
 from scipy.optimize import linprog
 
 from flight.keeping.plan import STEP_S
 from flight.keeping.review import SAG_S, TRACKING_M
+from sim.arrays import Array, Mask
 from sim.keeping.checks import nearest_points, with_leader
 from sim.keeping.linear import LinearMotion
-from sim.orbit.elements import Array
 
 _SPARE_M = 0.05  # so that the leader's own check, in 32-bit floats, agrees
 _MOST_ROUNDS = 40
@@ -123,7 +122,7 @@ class _Passes:
         self._least_m = keep_out_m + TRACKING_M + _SPARE_M
         self._nearest, self._chords = np.zeros((2, *shape, 3))
         self._room_m, self._wanted_m = np.zeros((2, *shape))
-        self.watched: NDArray[np.bool_] = np.zeros(shape, bool)
+        self.watched: Mask = np.zeros(shape, bool)
 
     def measure(self, states: Array) -> None:
         gaps = states[:, self._second, :3] - states[:, self._first, :3]

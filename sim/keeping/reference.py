@@ -1,12 +1,11 @@
 """Where each satellite should be: in its slot, or on the way that the planned burns give."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sim.arrays import Array, Mask
 from sim.keeping.checks import with_leader
 from sim.keeping.linear import LinearMotion
 from sim.keeping.survey import Move
-from sim.orbit.elements import Array
 
 
 class Reference:
@@ -30,7 +29,7 @@ class Reference:
         transitions = motion.transitions(move.start_s - 1, move.start_s + np.arange(seconds + 1))
         self._way = (origin + changes.cumsum(axis=0)) @ transitions[:, :3].mT
 
-    def is_moving(self, t_s: Array) -> NDArray[np.bool_]:
+    def is_moving(self, t_s: Array) -> Mask:
         return np.asarray((self.move.start_s <= t_s) & (t_s < self.move.end_s))
 
     def places(self, t_s: Array) -> Array:

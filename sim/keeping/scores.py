@@ -3,10 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sim.arrays import Array, Mask
 from sim.keeping.survey import Move
-from sim.orbit.elements import Array
 from sim.run.attachment import Summary
 from sim.scenario import Scenario
 
@@ -18,12 +17,12 @@ class Stretch(NamedTuple):
     """Some seconds in a row. After `t_s` and `moving`, arrays are (seconds, satellites, ...)."""
 
     t_s: Array
-    moving: NDArray[np.bool_]
+    moving: Mask
     place_m: Array
     ideal_m: Array
     error_m: Array
     dv_m_s: Array
-    alive: NDArray[np.bool_]
+    alive: Mask
 
 
 class Scores:

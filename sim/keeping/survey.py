@@ -8,7 +8,7 @@ import numpy as np
 
 from flight.link import packets
 from flight.link.dictionary import BURN, KEEPING, SLOT, Packet
-from sim.orbit.elements import Array
+from sim.arrays import Array
 
 _HEARD: dict[int, Packet] = {packet.apid: packet for packet in (KEEPING, SLOT, BURN)}
 

@@ -6,16 +6,15 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sim.orbit.elements import Array, mean_motion, propagate_each
+from sim.arrays import Array, Indices
+from sim.orbit.elements import mean_motion, propagate_each
 from sim.orbit.formation import hcw_states, kepler_states
 from sim.orbit.relative import hcw_transition
 
 if TYPE_CHECKING:
     from sim.scenario.model import Scenario
 
-Indices = NDArray[np.intp]
 Motion = Callable[[Indices, Array], Array]  # the states of these satellites, each at its time
 
 _SAMPLES_PER_ORBIT = 90

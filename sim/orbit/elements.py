@@ -6,11 +6,10 @@ A state is position and velocity in its last axis, (..., 6), in SI units and an 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from flight.constants import MU
-
-Array = NDArray[np.float64]
+from sim.arrays import Array
 
 _ROUND = 1e-12  # an eccentricity, or the sine of an inclination, below this is rounding error
 

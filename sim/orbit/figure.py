@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.arrays import Array
 from sim.orbit.elements import (
-    Array,
     Elements,
     from_state,
     mean_motion,

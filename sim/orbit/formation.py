@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flight.constants import EARTH_RADIUS
-from sim.orbit.elements import Array, Elements, to_state, true_to_mean
+from sim.arrays import Array
+from sim.orbit.elements import Elements, to_state, true_to_mean
 from sim.orbit.figure import Figure, figure_from_orbits, linear_states, make_figure, orbit_states
 from sim.orbit.relative import from_lvlh
 

@@ -9,12 +9,11 @@ from datetime import datetime
 
 import erfa
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_FLATTENING, EARTH_RADIUS, EARTH_RATE
+from sim.arrays import Array
 from sim.orbit.timescales import julian_date, julian_date_tt
-
-Array = NDArray[np.float64]
 
 _SLOW_STEP_S = 12 * 3600.0
 

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_RADIUS, J2, MU
-from sim.orbit.elements import Array, semi_major_axis
+from sim.arrays import Array
+from sim.orbit.elements import semi_major_axis
 
 _J2_STRENGTH = MU * J2 * EARTH_RADIUS**2
 

@@ -7,7 +7,7 @@ Cartesian, and relative velocities are those seen in the turning frame. All argu
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.orbit.elements import Array
+from sim.arrays import Array
 
 
 def lvlh_axes(leader: ArrayLike) -> Array:

@@ -11,6 +11,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sim.arrays import Array
 from sim.errors import InputError
 
 DAY_S = 86400.0
@@ -90,14 +91,14 @@ def utc_from_gps_clock(reading: datetime) -> datetime:
     return reading - timedelta(milliseconds=int(_leap_ms(_LEAP_UTC_MS + _GPS_MINUS_UTC_MS, gps)))
 
 
-def julian_date(epoch: datetime, t_s: ArrayLike = 0.0) -> tuple[float, NDArray[np.float64]]:
+def julian_date(epoch: datetime, t_s: ArrayLike = 0.0) -> tuple[float, Array]:
     """ERFA's two-part Julian date of a clock that shows `epoch` and then runs for `t_s`."""
     since = epoch - _GPS_ORIGIN
     seconds = since.seconds + since.microseconds / 1e6 + np.asarray(t_s, dtype=np.float64)
     return _GPS_ORIGIN_JD + since.days, seconds / DAY_S
 
 
-def julian_date_tt(epoch: datetime, t_s: ArrayLike = 0.0) -> tuple[float, NDArray[np.float64]]:
+def julian_date_tt(epoch: datetime, t_s: ArrayLike = 0.0) -> tuple[float, Array]:
     """The same instants in Terrestrial Time, which the ephemerides take."""
     tt_minus_utc_s = gps_minus_utc_s(epoch) + TAI_MINUS_GPS_S + TT_MINUS_TAI_S
     return julian_date(epoch, np.asarray(t_s, dtype=np.float64) + tt_minus_utc_s)

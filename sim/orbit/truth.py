@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.orbit.elements import Array, mean_motion, propagate, semi_major_axis
+from sim.arrays import Array
+from sim.orbit.elements import mean_motion, propagate, semi_major_axis
 from sim.orbit.formation import initial_states
 from sim.orbit.relative import from_lvlh, hcw_transition, to_lvlh
 from sim.plants.build import make_perturbed

@@ -3,9 +3,10 @@
 import numpy as np
 
 from flight.constants import EARTH_RADIUS
+from sim.arrays import Array
 from sim.keeping.checks import check_keeping
 from sim.orbit.approach import closest_approaches
-from sim.orbit.elements import Array, from_state, mean_motion
+from sim.orbit.elements import from_state, mean_motion
 from sim.orbit.formation import figure_of, kepler_states
 from sim.scenario.model import Scenario
 from sim.scenario.section import BadKey, KeyPath

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from sim.orbit.elements import Array
+from sim.arrays import Array
 from sim.scenario.inertia import Inertia, inertia_matrix
 from sim.scenario.section import Section
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PlainValidator
 
-from sim.orbit.elements import Array
+from sim.arrays import Array
 
 _SMALLEST, _LARGEST = 1e-5, 1e3  # kg·m²
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sim.orbit.elements import Array, from_state
+from sim.arrays import Array
+from sim.orbit.elements import from_state
 from sim.scenario.leader import Orbit
 from sim.scenario.model import Scenario, utc_epoch
 from sim.scenario.section import BadKey, KeyPath

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from sim.orbit.elements import Array
+from sim.arrays import Array
 from sim.scenario.inertia import Inertia, inertia_matrix
 from sim.scenario.section import BadKey, Section, Triple
 

@@ -21,7 +21,8 @@ from ground.planning.views.view import (
 )
 from ground.report.page import Page
 from ground.report.theme import satellite_colour, translucent
-from sim.orbit.frames import Array, itrf_to_geodetic
+from sim.arrays import Array
+from sim.orbit.frames import itrf_to_geodetic
 
 _SWATH_SHOWN_S = 6000
 _BLUES = [[0, "#ffffff"], [1e-6, "#e3edfd"], [0.5, "#7fa9f5"], [1, "#1d4ed8"]]

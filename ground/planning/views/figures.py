@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ground.planning.views.view import Result
 from ground.report.theme import INK, MUTED
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 Figure = dict[str, Any]
 

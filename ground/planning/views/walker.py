@@ -9,8 +9,8 @@ from ground.planning.views.view import Result, Table, View, number, percent, qua
 from ground.planning.walker import Pattern
 from ground.report.page import Page
 from ground.report.theme import INK, satellite_colour, translucent
+from sim.arrays import Array
 from sim.orbit.elements import Elements, to_state
-from sim.orbit.frames import Array
 from sim.orbit.timescales import julian_date
 
 

@@ -14,8 +14,8 @@ from ground.report.run.digest import Run
 from ground.report.run.keeping import shade_unscored
 from ground.report.run.time_plot import TimePlot, linear_axis
 from ground.report.theme import ACCENT, INK
+from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.frames import Array
 
 _FLOOR_DB = -30
 _MAP_PIXELS = 161

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from ground.report.thinning import peaks, thin
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 HIGHEST, LOWEST = -1, -2  # stand for satellites: the extremes of those without a curve of their own
 _POINTS = 700

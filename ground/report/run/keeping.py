@@ -12,7 +12,7 @@ from ground.report.run.digest import Run
 from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
 from ground.report.theme import INK
 from ground.run_folder import PLACE, Keeping
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 _MOST_TRACK_POINTS = 12_000
 _AXIS_TITLES = {"x_m": "x, up (m)", "y_m": "y, along track (m)", "z_m": "z, across track (m)"}

@@ -9,7 +9,7 @@ import numpy as np
 from ground.report.run.collectors import HIGHEST, LOWEST, Curves
 from ground.report.run.digest import Run
 from ground.report.theme import AXIS, FAIL, MUTED, translucent
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 _GAP_PX = 22
 

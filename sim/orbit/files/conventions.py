@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 import erfa
 import numpy as np
 
+from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.files.fields import Field
-from sim.orbit.frames import Array, itrf_to_gcrf, rotate, rotate_back, spin_velocity, teme_to_gcrf
+from sim.orbit.frames import itrf_to_gcrf, rotate, rotate_back, spin_velocity, teme_to_gcrf
 from sim.orbit.timescales import (
     TAI_MINUS_GPS_S,
     TT_MINUS_TAI_S,

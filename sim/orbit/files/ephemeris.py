@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from sim.arrays import Array, Indices, Mask
 from sim.errors import InputError
-from sim.orbit.frames import Array
 from sim.orbit.timescales import elapsed_s, format_utc, utc_after
 
 _TERMS = 8
@@ -36,7 +36,7 @@ class Segment:
             return self._lagrange(t_s)
         return self._hermite(t_s)
 
-    def covers(self, t_s: Array) -> NDArray[np.bool_]:
+    def covers(self, t_s: Array) -> Mask:
         """Which times are in the usable span, and not in a hole too wide to bridge."""
         after = np.minimum(np.searchsorted(self.t_s, t_s), len(self.t_s) - 1)
         before = np.maximum(after - 1, 0)
@@ -49,7 +49,7 @@ class Segment:
         rate = np.linalg.norm(self.v, axis=1) / np.linalg.norm(self.r, axis=1)
         return np.asarray(rate * np.diff(self.t_s, prepend=self.t_s[0]))
 
-    def _nearest_rows(self, t_s: Array, count: int) -> NDArray[np.intp]:
+    def _nearest_rows(self, t_s: Array, count: int) -> Indices:
         first = np.clip(np.searchsorted(self.t_s, t_s) - count // 2, 0, len(self.t_s) - count)
         return first + np.arange(count)[:, None]
 

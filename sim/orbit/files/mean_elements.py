@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 
 from flight.constants import EARTH_RADIUS
+from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.frames import Array, rotate, teme_to_gcrf
+from sim.orbit.frames import rotate, teme_to_gcrf
 from sim.orbit.timescales import DAY_S, elapsed_s, format_utc, julian_date, utc_after
 
 STALE_DAYS = 14

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from flight.constants import EARTH_FLATTENING, EARTH_RADIUS
+from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.files.conventions import TIME_SYSTEMS, to_gcrf, to_utc
 from sim.orbit.files.ephemeris import Ephemeris, Segment
 from sim.orbit.files.fields import DATA, Block, Field
-from sim.orbit.frames import Array
 from sim.orbit.timescales import elapsed_s, format_utc
 
 _UNITS = {"X": "km", "Y": "km", "Z": "km", "X_DOT": "km/s", "Y_DOT": "km/s", "Z_DOT": "km/s"}

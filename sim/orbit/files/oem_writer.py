@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from sim.arrays import Array
 from sim.orbit.files.fields import printable
-from sim.orbit.frames import Array
 from sim.orbit.timescales import format_utc, utc_after
 
 

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
-from sim.orbit.frames import Array
+from sim.arrays import Array
 
 
 class Orbit(Protocol):

@@ -14,7 +14,8 @@ from ground.report.run.digest import Run
 from ground.report.run.wording import duration
 from ground.report.theme import AXIS
 from ground.run_folder import ATTITUDE, STATE, TARGET, by_second, whole_seconds
-from sim.orbit.frames import Array, itrf_to_gcrf, sun_position
+from sim.arrays import Array
+from sim.orbit.frames import itrf_to_gcrf, sun_position
 from sim.orbit.relative import lvlh_axes
 from sim.orbit.timescales import utc_after
 
