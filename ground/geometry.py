@@ -13,9 +13,8 @@ from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_FLATTENING
 from sim.arrays import Array, Mask
+from sim.loop.scoring import LOWEST_ELEVATION_DEG
 from sim.orbit.frames import itrf_to_geodetic
-
-MIN_ELEVATION = float(np.radians(5.0))
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class View:
 
     @property
     def in_view(self) -> Mask:
-        return self.elevation > MIN_ELEVATION
+        return self.elevation > np.radians(LOWEST_ELEVATION_DEG)
 
     def azimuth_from(self, sun: "View") -> Array:
         """Clockwise from the Sun, in [0, 2π). At 0 the Sun is behind the satellite."""

@@ -11,9 +11,10 @@ import polars as pl
 from flight.constants import EARTH_RADIUS
 from ground import run_folder
 from ground.aperture.antenna import Antenna
-from ground.geometry import MIN_ELEVATION, payload_axis
+from ground.geometry import payload_axis
 from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
 from sim.arrays import Array, Mask
+from sim.loop.scoring import LOWEST_ELEVATION_DEG
 from sim.orbit.relative import lvlh_axes
 from sim.scenario import Scenario
 from sim.scenario.aperture import Aperture
@@ -31,7 +32,7 @@ class Stretch(NamedTuple):
 def stretches(folder: Path, scenario: Scenario, aperture: Aperture) -> Iterator[Stretch]:
     """Only the seconds in which a satellite is alive and all have the target in view."""
     count = scenario.satellite_count
-    in_view = (pl.col("elevation_deg") > math.degrees(MIN_ELEVATION)).all()
+    in_view = (pl.col("elevation_deg") > LOWEST_ELEVATION_DEG).all()
     alive = pl.col("mode") != "lost"
     for batch in run_folder.whole_seconds(_joined(folder), count):
         rows = batch.filter((in_view & alive.any()).over("t_s")).with_columns(alive=alive)

@@ -12,7 +12,7 @@ from ground.commanding.tnc import ui_header
 from ground.commanding.typed import Moment, parse_moment, parse_satellites
 from sim.commanding.sender import Order
 from sim.errors import InputError
-from sim.orbit.timescales import gps_ms, utc_from_gps_ms
+from sim.orbit.timescales import format_utc, gps_ms, utc_of
 
 # Makes the orders, given the satellites that were named and the time on board in GPS ms.
 Plan = Callable[[Sequence[int], int], list[Order]]
@@ -72,12 +72,8 @@ def _lent_key(link: Link) -> bytes:
 def _schedule(orders: Sequence[Order], moment: Moment, onboard_ms: int) -> None:
     at_ms = moment.gps_ms(onboard_ms)
     if at_ms < onboard_ms:  # the satellite would run it at once, which a typing slip must not cause
-        raise InputError(f"--at has passed: the time on board is {utc_text(onboard_ms)}")
+        raise InputError(f"--at has passed: the time on board is {format_utc(utc_of(onboard_ms))}")
     for order in orders:
         order.message["at_ms"] = at_ms
         if order.message["do"] == "time":  # the same correction, only later
             order.message["time_ms"] += at_ms - onboard_ms
-
-
-def utc_text(time_ms: int) -> str:
-    return f"{utc_from_gps_ms([time_ms]).astype('datetime64[s]')[0]}Z"

@@ -13,7 +13,6 @@ from ground.design.sampling import Sampling
 from ground.design.settings import Limits
 from ground.design.track import Track
 from ground.design.wheels import wheel_limits, wheel_loads
-from ground.planning.secular import period_s
 from sim.arrays import Array
 from sim.orbit.elements import propagate, to_state
 from sim.orbit.figure import Figure, make_figure, orbit_states
@@ -68,7 +67,7 @@ class Space:
 
     def track(self, lengths: Array) -> Track:
         """One orbit of these candidates, after the leader."""
-        t_s = np.linspace(0, period_s(self.scenario.leader.a_m), SAMPLES + 1)
+        t_s = np.linspace(0, self.scenario.leader.period_s, SAMPLES + 1)
         states = self.initial_states(np.vstack([np.zeros(5), lengths]))
         return Track(self.scenario, t_s, propagate(states, t_s))
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from flight.constants import EARTH_RADIUS
 from ground.geometry import angle_between
-from ground.planning.secular import period_s
 from sim.arrays import Array
 from sim.errors import InputError, RunError
 from sim.orbit.relative import to_lvlh
@@ -44,7 +43,7 @@ class Comparison:
 
 
 def compare_models(scenario: Scenario, days: float) -> Comparison:
-    step_s = period_s(scenario.leader.a_m) / PER_ORBIT
+    step_s = scenario.leader.period_s / PER_ORBIT
     # Two more orbits, because drift is read from averages over two.
     steps = max(round(days * DAY_S / step_s), 1) + 2 * PER_ORBIT
     t_s = np.linspace(0, steps * step_s, steps + 1, dtype=np.float64)

@@ -14,7 +14,7 @@ from ground.design.science import mean_factor, why_no_science
 from ground.design.search import search
 from ground.design.settings import FAMILIES, Limits
 from ground.design.track import Track, frozen_axes
-from ground.planning.secular import period_s, raan_for_local_time, sun_synchronous_inclination
+from ground.planning.secular import raan_for_local_time, sun_synchronous_inclination
 from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.elements import propagate
@@ -108,13 +108,13 @@ def _winner(scenario: Scenario, family: str, states: Array) -> Scenario:
         name=f"{scenario.name[:180]}-optimised",
         description=f"The {family} formation of {len(states)} with the least albedo noise found",
         plant="kepler" if scenario.plant == "hcw" else scenario.plant,
-        duration_s=max(scenario.duration_s, ceil(period_s(scenario.leader.a_m))),
+        duration_s=max(scenario.duration_s, ceil(scenario.leader.period_s)),
         formation={"kind": "elements", "satellite": followers},
     )
 
 
 def _orbit_noise(scenario: Scenario, states: Array) -> float | None:
-    t_s = np.linspace(0, period_s(scenario.leader.a_m), 720, endpoint=False)
+    t_s = np.linspace(0, scenario.leader.period_s, 720, endpoint=False)
     track = Track(scenario, t_s, propagate(states, t_s))
     factors = noise_factor(Sampling.of(track.looks, track.sun).kernel_matrix)
     return mean_factor(factors) if np.isfinite(factors).any() else None

@@ -12,7 +12,6 @@ from ground.design.science import Science, assess_science, why_no_science
 from ground.design.settings import Settings
 from ground.design.track import Track
 from ground.design.wheels import Load, wheel_loads
-from ground.planning.secular import period_s
 from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.approach import Approach, closest_approaches, sampled_motion
@@ -87,7 +86,7 @@ def _closest(track: Track) -> Approach:
 
 
 def _span_warnings(scenario: Scenario, span_s: float) -> list[str]:
-    orbit_s = period_s(scenario.leader.a_m)
+    orbit_s = scenario.leader.period_s
     if span_s < scenario.duration_s:
         return [f"only the first {span_s:.0f} s are analysed: the limit is {MAX_SAMPLES:,} samples"]
     if span_s < 0.98 * orbit_s and scenario.target.kind != "ground":

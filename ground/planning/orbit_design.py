@@ -16,14 +16,13 @@ from ground.planning.limits import HIGHEST_ALTITUDE_KM, LOWEST_ALTITUDE_KM, with
 from ground.planning.secular import (
     SUN_RATE,
     local_time_of_node,
-    period_s,
     raan_for_local_time,
     secular_rates,
     sun_synchronous_axis,
     sun_synchronous_inclination,
 )
 from sim.errors import InputError
-from sim.orbit.elements import true_to_mean
+from sim.orbit.elements import period_s, true_to_mean
 from sim.orbit.timescales import DAY_S, format_utc
 from sim.scenario.resolve import orbit_table
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import erfa
 
-from flight.constants import EARTH_RADIUS, EARTH_RATE, J2, MU
+from flight.constants import EARTH_RADIUS, EARTH_RATE, J2
 from sim.errors import InputError
+from sim.orbit.elements import period_s
 from sim.orbit.timescales import julian_date
 
 YEAR_S = 3.155815e7
@@ -32,10 +33,6 @@ class Rates(NamedTuple):
     def revolutions_per_day(self) -> float:
         """Revolutions, node to node, in one turn of the Earth under the node."""
         return (self.perigee + self.mean_anomaly) / (EARTH_RATE - self.node)
-
-
-def period_s(a_m: float) -> float:
-    return math.tau * math.sqrt(a_m**3 / MU)
 
 
 def secular_rates(a_m: float, e: float, inclination_rad: float) -> Rates:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ground.geometry import local_axes
 from ground.planning.limits import within
 from sim.arrays import Array
 from sim.errors import InputError
@@ -58,10 +59,7 @@ class Site:
 
     @cached_property
     def east_north_up(self) -> Array:
-        lat, lon = math.radians(self.lat_deg), math.radians(self.lon_deg)
-        east = [-math.sin(lon), math.cos(lon), 0.0]
-        up = [math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)]
-        return np.array([east, np.cross(up, east), up])
+        return np.array(local_axes(self.position))
 
     def elevation_deg(self, r_itrf: Array) -> Array:
         east, north, up = self.east_north_up @ (r_itrf - self.position).T

@@ -11,10 +11,9 @@ from flight.constants import EARTH_RADIUS
 from ground.planning import cones
 from ground.planning.j2_orbit import J2Orbit
 from ground.planning.limits import MAX_WALKER_SATELLITES, within
-from ground.planning.secular import period_s
 from sim.arrays import Array
 from sim.errors import InputError
-from sim.orbit.elements import Elements, to_state
+from sim.orbit.elements import Elements, period_s, to_state
 from sim.orbit.frames import geodetic_to_itrf
 
 _PATTERN = re.compile(r"(\d+\.?\d*)(?:°|deg)?:(\d{1,9})/(\d{1,9})/(\d{1,9})")

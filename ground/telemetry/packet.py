@@ -3,13 +3,12 @@
 import math
 import struct
 from collections.abc import Sequence
-from datetime import UTC
 from typing import Any
 
 from flight.link import msgpack
 from flight.link.packets import HEADER, body_of
 from ground.telemetry.catalogue import UndecodableError, look_up
-from sim.orbit.timescales import utc_from_gps_ms
+from sim.orbit.timescales import utc_of
 
 SEQUENCE_MODULUS = 1 << 14
 
@@ -31,7 +30,7 @@ def decode_packet(data: bytes) -> dict[str, Any]:
     gps_time_ms = seconds * 1000 + ms
     values: dict[str, Any] = {
         "packet": packet.name,
-        "time_utc": utc_from_gps_ms([gps_time_ms]).tolist()[0].replace(tzinfo=UTC),
+        "time_utc": utc_of(gps_time_ms),
         "gps_time_ms": gps_time_ms,
         "sat": sat,
         "boots": boots,

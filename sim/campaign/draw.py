@@ -8,7 +8,6 @@ import numpy as np
 
 from flight.maths.quaternion import rotate
 from sim.arrays import Array
-from sim.campaign.expectations import period_s
 from sim.campaign.measures import dispersion_of
 from sim.errors import InputError
 from sim.scenario import Scenario, parse_scenario
@@ -134,7 +133,7 @@ def _fault(dice: random.Random, fault: RandomFault, scenario: Scenario) -> Table
 def _allow_for_detumbling(table: Table, scenario: Scenario) -> None:
     """Scoring starts when detumbling must be over, and the rest of the timeline moves with it."""
     orbits = dispersion_of(scenario).limits.detumble_orbits
-    allowed_s = math.ceil(orbits * period_s(parse_scenario(table)))
+    allowed_s = math.ceil(orbits * parse_scenario(table).leader.period_s)
     delay_s = max(allowed_s - scenario.settle_s, 0.0)
     table["settle_s"] += delay_s
     table["duration_s"] += delay_s

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 
-from sim.orbit.elements import mean_motion
 from sim.scenario import Scenario
 from sim.scenario.dispersion import Limits
 from sim.scenario.fault import Fault
@@ -42,10 +41,6 @@ class Upset:
     is_tumble: bool = False
 
 
-def period_s(scenario: Scenario) -> float:
-    return math.tau / float(mean_motion(scenario.leader.a_m))
-
-
 def spans(scenario: Scenario, limits: Limits, sat: int) -> list[Span]:
     found = [Span(0.0, scenario.settle_s, Phase.UNJUDGED)]
     for fault in _felt_by(scenario, sat):
@@ -68,7 +63,7 @@ def upsets(scenario: Scenario, limits: Limits, sat: int) -> list[Upset]:
     obstacles = sorted(causes + outages)
     found = [Upset(start, _cleared_s(end, obstacles), limits.recovery_s) for start, end in causes]
     if scenario.initial.rate_deg_s > 0:
-        found.insert(0, Upset(0.0, 0.0, limits.detumble_orbits * period_s(scenario), True))
+        found.insert(0, Upset(0.0, 0.0, limits.detumble_orbits * scenario.leader.period_s, True))
     return found
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from flight.constants import CYCLES_PER_SECOND
 from flight.maths.vector import largest
-from sim.campaign.expectations import Phase, Upset, period_s, spans, upsets
+from sim.campaign.expectations import Phase, Upset, spans, upsets
 from sim.loop.cluster import Cluster
 from sim.loop.scoring import LOWEST_ELEVATION_DEG, Score, Tally
 from sim.run.attachment import Attachment
@@ -67,7 +67,7 @@ class Watch:
     def __init__(self, scenario: Scenario, limits: Limits, sat: int) -> None:
         self._spans = spans(scenario, limits, sat)
         self._coming = deque(upsets(scenario, limits, sat))
-        self._period_s = period_s(scenario)
+        self._period_s = scenario.leader.period_s
         self._allowed_arcmin = dict.fromkeys(Phase, scenario.requirement_arcmin)
         self._allowed_arcmin[Phase.QUIET] = limits.max_arcmin
         self._allowed_arcmin[Phase.UNJUDGED] = math.inf

@@ -33,7 +33,7 @@ def closest_approaches(
 ) -> list[Approach]:
     """Each pair's closest approach within the span, nearest first, for the nearest 2000 pairs."""
     motion, count = motion or _ideal_motion(scenario), scenario.satellite_count
-    orbits = span_s * float(mean_motion(scenario.leader.a_m)) / (2 * np.pi)
+    orbits = span_s / scenario.leader.period_s
     times = np.linspace(0, span_s, int(orbits * _SAMPLES_PER_ORBIT) + 2)
     first, second = np.triu_indices(count, 1)
     distance_m, t_s = along_chords(motion(np.arange(count), times[:, None]), times, first, second)

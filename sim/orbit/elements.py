@@ -3,6 +3,7 @@
 A state is position and velocity in its last axis, (..., 6), in SI units and an inertial frame.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,10 @@ class Elements(NamedTuple):
 
 def mean_motion(a_m: ArrayLike) -> Array:
     return np.asarray(np.sqrt(MU / np.asarray(a_m, dtype=float) ** 3))
+
+
+def period_s(a_m: float) -> float:
+    return math.tau * math.sqrt(a_m**3 / MU)
 
 
 def semi_major_axis(state: ArrayLike) -> Array:

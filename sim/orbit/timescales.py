@@ -75,6 +75,11 @@ def utc_from_gps_ms(ms: ArrayLike) -> NDArray[np.datetime64]:
     return times
 
 
+def utc_of(time_ms: int) -> datetime:
+    """The inverse of `gps_ms`."""
+    return utc_from_gps_clock(_GPS_ORIGIN + timedelta(milliseconds=time_ms))
+
+
 def elapsed_s(start: datetime, end: datetime) -> float:
     """Seconds that really pass between two UTC times, leap seconds included."""
     return (end - start).total_seconds() + gps_minus_utc_s(end) - gps_minus_utc_s(start)

@@ -117,10 +117,9 @@ def _low_perigees(scenario: Scenario) -> list[str]:
 
 def _close_approaches(scenario: Scenario) -> list[str]:
     limit_m = CLOSE_WITH_KEEPING_M if scenario.keeping.enabled else CLOSE_M
-    period_s = 2 * np.pi / float(mean_motion(scenario.leader.a_m))
     pairs = [
         f"{near.first} and {near.second} ({near.distance_m:.0f} m at t = {near.t_s:.0f} s)"
-        for near in closest_approaches(scenario, period_s)
+        for near in closest_approaches(scenario, scenario.leader.period_s)
         if near.distance_m < limit_m
     ]
     return [f"close approach, under {limit_m:g} m: satellites {_some(pairs)}"] if pairs else []

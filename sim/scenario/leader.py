@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from flight.constants import EARTH_RADIUS
-from sim.orbit.elements import Elements
+from sim.orbit.elements import Elements, period_s
 from sim.scenario.section import BadKey, Degrees, Section
 
 MAX_ALTITUDE_KM = 100_000
@@ -45,6 +45,10 @@ class Orbit(Section):
         if self.orbit_file:
             raise BadKey("orbit_file", "is read by load_scenario and parse_scenario; use one")
         return EARTH_RADIUS + 1e3 * self.altitude_km if self.a_km is None else 1e3 * self.a_km
+
+    @property
+    def period_s(self) -> float:
+        return period_s(self.a_m)
 
     @property
     def elements(self) -> Elements:

@@ -81,11 +81,11 @@ def _send(
 
 
 def _describe(order: "Order") -> str:
-    from ground.commanding.dispatch import utc_text
+    from sim.orbit.timescales import format_utc, utc_of
 
     text = f"satellite {order.sat}: {order.message['do']} {order.status}"
     if order.status == "queued" and "at_ms" in order.message:
-        text += f" for {utc_text(order.message['at_ms'])}"
+        text += f" for {format_utc(utc_of(order.message['at_ms']))}"
     if order.counter is not None:
         text += f" (counter {order.counter}, attempt {order.attempts})"
     return f"{text}: {printable(order.reason)}" if order.reason else text
@@ -201,16 +201,15 @@ def earth(
     ] = 0.0,
 ) -> "Plan":
     """Refresh Earth's orientation, for the present time on board."""
-    from datetime import UTC
 
     from sim.commanding import messages
-    from sim.orbit.timescales import utc_from_gps_ms
+    from sim.orbit.timescales import utc_of
 
     if not -1 <= ut1_minus_utc_s <= 1:
         raise InputError("--ut1-minus-utc must be from -1 to 1")
 
     def make_message(onboard_ms: int) -> "Message":
-        epoch = utc_from_gps_ms([onboard_ms]).tolist()[0].replace(tzinfo=UTC)
+        epoch = utc_of(onboard_ms)
         if epoch.year < 2000:
             raise RunError("the satellite's clock is not set; send `time` first")
         return messages.earth(epoch, ut1_minus_utc_s)

@@ -8,12 +8,11 @@ import polars as pl
 from flight import flags
 from flight.constants import EARTH_RADIUS
 from ground import run_folder
-from ground.geometry import MIN_ELEVATION
 from ground.report.run.collectors import Curves, Sample, Spans
 from ground.report.theme import PALETTE
 from ground.run_folder import ATTITUDE, RATES, STATE, TARGET, WHEELS, xyz
 from sim.errors import InputError
-from sim.orbit.elements import mean_motion
+from sim.loop.scoring import LOWEST_ELEVATION_DEG
 from sim.scenario import Scenario
 
 MOST_SHOWN = len(PALETTE)  # satellites with curves of their own
@@ -34,7 +33,7 @@ class Run:
         self.summary = summary
         self.count = scenario.satellite_count
         self.duration_s = max(summary.duration_s, 1.0)
-        self.period_s = math.tau / float(mean_motion(scenario.leader.a_m))
+        self.period_s = scenario.leader.period_s
         self.shown = _shown_satellites(scenario, summary)
         self.colours = dict(zip(self.shown, PALETTE, strict=False))
         self.others = f"the other {self.count - len(self.shown)}"
@@ -57,7 +56,7 @@ class Run:
     def add_truth(self, rows: pl.DataFrame) -> None:
         t_s = pl.col("t_s")
         alive = rows.filter(pl.col("mode") != "lost")
-        in_view = pl.col("elevation_deg") > math.degrees(MIN_ELEVATION)
+        in_view = pl.col("elevation_deg") > LOWEST_ELEVATION_DEG
         self.errors.add(
             alive.select(
                 "t_s",

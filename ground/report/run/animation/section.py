@@ -17,7 +17,7 @@ from ground.run_folder import ATTITUDE, STATE, TARGET, by_second, whole_seconds
 from sim.arrays import Array
 from sim.orbit.frames import itrf_to_gcrf, sun_position
 from sim.orbit.relative import lvlh_axes
-from sim.orbit.timescales import utc_after
+from sim.orbit.timescales import format_utc, utc_after
 
 _SCRIPTS = ("camera.js", "globe.js", "views.js", "player.js")
 
@@ -53,7 +53,7 @@ def animation_data(run: Run, poses: pl.DataFrame) -> dict[str, Any]:
     shares_target = scenario.target.kind != "own-nadir"
     return {
         "times": t_s.tolist(),
-        "utc": [f"{utc_after(scenario.epoch, t):%Y-%m-%dT%H:%M:%SZ}" for t in t_s],
+        "utc": [format_utc(utc_after(scenario.epoch, t)) for t in t_s],
         "positions": _rounded(positions_km, decimals),
         "axes": _rounded(payload_axis(block(ATTITUDE)) @ axes.mT, 4),
         "targets": _rounded((block(TARGET)[:, :1] - leader) @ axes.mT / 1000, 1)
