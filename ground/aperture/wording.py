@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from ground.wording import number
+
 Summary = dict[str, Any]
 
 COLUMNS = ["", "True", "Ideal"]
@@ -13,10 +15,6 @@ def figure(value: float | None) -> str:
     if value is None:
         return "–"
     return f"{value:.{max(2 - math.floor(math.log10(abs(value) or 1)), 0)}f}"
-
-
-def level(db: float | None, decimals: int = 3) -> str:
-    return "–" if db is None else f"{db:z.{decimals}f}"
 
 
 def title(summary: Summary) -> str:
@@ -35,9 +33,9 @@ def rows(summary: Summary) -> list[list[str]]:
             "Beam width, wide way (°)": figure(beam["beam_width_deg"][1]),
             "Ground resolution, narrow way (m)": figure(narrow_m),
             "Ground resolution, wide way (m)": figure(wide_m),
-            "Peak sidelobe (dB)": level(beam["peak_sidelobe_db"], 2),
+            "Peak sidelobe (dB)": number(beam["peak_sidelobe_db"], 2),
             "Nearest grating lobe (°)": figure(beam["grating_lobe_deg"]),
-            "Gain lost at the focus (dB)": level(beam["gain_loss_db"]),
+            "Gain lost at the focus (dB)": number(beam["gain_loss_db"], 3),
         }
 
     true, ideal = column(summary["true"]), column(summary["ideal"])
@@ -51,8 +49,8 @@ def losses(summary: Summary) -> str:
             "Gain loss was not scored: scores start at keeping.settle_s, and pause during a move."
         )
     return (
-        f"Over {loss['scored_s']} s of holding, control error cost {level(loss['mean_db'])} dB of "
-        f"gain on average and {level(loss['max_db'])} dB at worst."
+        f"Over {loss['scored_s']} s of holding, control error cost {number(loss['mean_db'], 3)} dB "
+        f"of gain on average and {number(loss['max_db'], 3)} dB at worst."
     )
 
 

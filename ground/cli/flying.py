@@ -11,6 +11,7 @@ import typer
 
 from ground.cli.keeping import print_keeping
 from ground.cli.output import print_json, print_table, progress_bar, warn
+from ground.wording import number
 from sim.loop.cluster import Cluster
 from sim.run import fly
 from sim.run.attachment import Attachment, Summary
@@ -28,10 +29,10 @@ class Console(Attachment):
         self._handlers: dict[int, Any] = {}
 
     def attach(self, cluster: Cluster) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
-            self._handlers[number] = signal.signal(number, self._stop)
+        for signum in (signal.SIGINT, signal.SIGTERM):
+            self._handlers[signum] = signal.signal(signum, self._stop)
 
-    def _stop(self, number: int, frame: FrameType | None) -> None:
+    def _stop(self, signum: int, frame: FrameType | None) -> None:
         self._stopping = True
 
     def before_cycle(self, cluster: Cluster) -> None:
@@ -41,8 +42,8 @@ class Console(Attachment):
             self._show_progress(cluster.t_s)
 
     def close(self) -> None:
-        for number, handler in self._handlers.items():
-            signal.signal(number, handler)
+        for signum, handler in self._handlers.items():
+            signal.signal(signum, handler)
 
 
 def fly_and_report(
@@ -86,8 +87,7 @@ def fly_and_report(
 def _print_scores(summary: Summary) -> None:
     def figures(pointing: Summary) -> list[str]:
         both = (pointing, pointing["in_view"])
-        values = [part[name] for part in both for name in ("rms_arcmin", "max_arcmin")]
-        return ["–" if value is None else f"{value:.2f}" for value in values]
+        return [number(part[name], 2) for part in both for name in ("rms_arcmin", "max_arcmin")]
 
     rows = [
         [one["sat"], *figures(one), f"{one['peak_wheel_rpm']:.0f}", one["mode"]]

@@ -1,6 +1,7 @@
 """Prints how a run kept its formation."""
 
 from ground.cli.output import print_table
+from ground.wording import number
 from sim.run.attachment import Summary
 
 
@@ -10,11 +11,13 @@ def print_keeping(summary: Summary) -> None:
         return
     rows = [
         [
-            one["sat"], one["follows"], _scaled(one["rms_m"], 100), _scaled(one["max_m"], 100),
-            _scaled(one["dv_m_s"], 1000), _scaled(one["dv_per_orbit_m_s"], 1000),
+            one["sat"],
+            one["follows"],
+            *(number(one[key], per=0.01) for key in ("rms_m", "max_m")),
+            *(number(one[key], per=0.001) for key in ("dv_m_s", "dv_per_orbit_m_s")),
         ]
         for one in keeping["satellites"][1:]
-    ]  # fmt: skip
+    ]
     columns = ["sat", "follows", "RMS cm", "worst cm", "Δv mm/s", "holding, mm/s an orbit"]
     print()
     print_table(f"Formation keeping, from {keeping['settle_s']:g} s", columns, rows)
@@ -39,7 +42,3 @@ def _describe(move: Summary) -> str:
         f"Move from {move['start_s']} s to {move['end_s']} s: "
         f"{spent:.0f} mm/s in all ({planned:.0f} planned), {end}"
     )
-
-
-def _scaled(value: float | None, factor: float) -> str:
-    return "–" if value is None else f"{factor * value:.1f}"

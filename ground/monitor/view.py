@@ -7,8 +7,8 @@ from typing import NamedTuple
 from rich.console import Group
 from rich.text import Text
 
-from ground.commanding.printable import printable
 from ground.monitor.picture import Values
+from ground.wording import printable
 
 SILENT_S = 5.0
 

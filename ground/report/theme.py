@@ -20,7 +20,7 @@ PALETTE = (
 
 
 def satellite_colour(sat: int) -> str:
-    """The same colour for the same satellite, in every figure of every report."""
+    """A colour of its own for each satellite, however many there are."""
     if sat < len(PALETTE):
         return PALETTE[sat]
     # Golden-ratio steps keep neighbours' hues apart, however many there are.

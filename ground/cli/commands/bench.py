@@ -4,6 +4,7 @@ import typer
 
 from ground.cli.options import Json, ScenarioArgument
 from ground.cli.output import print_json, print_table, progress_bar, warn
+from ground.wording import number
 from sim.errors import InputError
 
 app = typer.Typer()
@@ -62,10 +63,6 @@ def _race(as_json: bool) -> None:
     print("and writes files. Only Basilisk moves orbits at 4 Hz, and a tenth body as the target.")
 
 
-def _cell(value: float | None, decimals: int = 0) -> str:
-    return "–" if value is None else f"{value:.{decimals}f}"
-
-
 def _print_cycles(result: dict[str, Any]) -> None:
     title = (
         f"{result['cycles']} cycles of satellite {result['sat']} in {result['name']} "
@@ -83,8 +80,8 @@ def _print_cycles(result: dict[str, Any]) -> None:
     rows = [
         [
             name,
-            *(_cell(one[key], 1) for key in ("median_us", "p99_us", "worst_us")),
-            *(_cell(one[key]) for key in ("mean_bytes", "worst_bytes", "free_heap_bytes")),
+            *(number(one[key], 1) for key in ("median_us", "p99_us", "worst_us")),
+            *(number(one[key], 0) for key in ("mean_bytes", "worst_bytes", "free_heap_bytes")),
         ]
         for name, one in result["runtimes"].items()
     ]
@@ -96,9 +93,9 @@ def _print_stages(runtimes: dict[str, Any]) -> None:
     rows = [
         [
             name,
-            _cell(stage["runs_per_cycle"], 2),
-            *(_cell(one["stages"].get(name, {}).get("median_us"), 1) for one in runtimes.values()),
-            _cell(stage["worst_bytes"]),
+            number(stage["runs_per_cycle"], 2),
+            *(number(one["stages"].get(name, {}).get("median_us"), 1) for one in runtimes.values()),
+            number(stage["worst_bytes"], 0),
         ]
         for name, stage in last.items()
     ]

@@ -13,7 +13,7 @@ from flight.config import TUNABLE
 from ground.cli.live import Baud
 from ground.cli.options import Json
 from ground.cli.output import print_json
-from ground.commanding.printable import printable
+from ground.wording import printable
 from sim.errors import InputError, RunError
 
 if TYPE_CHECKING:

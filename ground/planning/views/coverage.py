@@ -15,12 +15,12 @@ from ground.planning.views.view import (
     hours,
     interval,
     minutes,
-    number,
     percent,
     when,
 )
 from ground.report.page import Page
 from ground.report.theme import satellite_colour, translucent
+from ground.wording import number
 from sim.arrays import Array
 from sim.orbit.frames import itrf_to_geodetic
 

@@ -10,16 +10,15 @@ from ground.planning.views.view import (
     Result,
     Table,
     View,
-    counted,
     hours,
     interval,
     minutes,
-    number,
     when,
 )
 from ground.planning.windows import Span
 from ground.report.page import Page
 from ground.report.theme import ACCENT, INK, satellite_colour, translucent
+from ground.wording import counted, number
 
 
 def view_passes(result: Result) -> View:

@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from ground.report.page import Page
+from ground.wording import number
 
 Result = dict[str, Any]
 
-NOTHING = "–"
 MOST_ROWS = 200
 
 
@@ -43,10 +43,6 @@ def quantities(title: str, rows: Sequence[tuple[str, str, str]]) -> Table:
     return Table(title, ["Quantity", "Value", "Unit"], rows)
 
 
-def number(value: float | None, decimals: int = 1, per: float = 1.0) -> str:
-    return NOTHING if value is None else f"{value / per:z.{decimals}f}"
-
-
 def hours(seconds: float | None) -> str:
     return number(seconds, 2, per=3600)
 
@@ -58,10 +54,6 @@ def minutes(seconds: float | None) -> str:
 def percent(fraction: float) -> str:
     """Never rounded to all or nothing."""
     return number(min(max(100 * fraction, 0.1), 99.9) if 0 < fraction < 1 else 100 * fraction)
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def when(stamp: str) -> str:

@@ -14,6 +14,7 @@ from ground.report.run.digest import Run
 from ground.report.run.keeping import shade_unscored
 from ground.report.run.time_plot import TimePlot, linear_axis
 from ground.report.theme import ACCENT, INK
+from ground.wording import number
 from sim.arrays import Array
 from sim.errors import InputError
 
@@ -63,7 +64,7 @@ def add_aperture(page: Page, run: Run) -> None:
 
 def _add_headlines(page: Page, summary: dict[str, Any]) -> None:
     wavelength = f"at a wavelength of {summary['wavelength_m']:g} m"
-    worst_db = wording.level(summary["gain_loss"]["max_db"])
+    worst_db = number(summary["gain_loss"]["max_db"], 3)
     page.headline("Worst gain loss", worst_db, "dB", detail=wavelength)
     true = summary["true"]
     sizes = [wording.figure(size_m and size_m / 1000) for size_m in true["ground_resolution_m"]]

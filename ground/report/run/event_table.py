@@ -8,7 +8,8 @@ from typing import Any
 from ground import run_folder
 from ground.report.page import Page
 from ground.report.run.digest import Run
-from ground.report.run.wording import counted, ranges
+from ground.report.run.wording import ranges
+from ground.wording import counted
 
 MOST_ROWS = 500
 _WORDING = {

@@ -12,6 +12,7 @@ from ground.report.run.digest import Run
 from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
 from ground.report.theme import INK
 from ground.run_folder import PLACE, Keeping
+from ground.wording import number
 from sim.arrays import Array
 
 _MOST_TRACK_POINTS = 12_000
@@ -75,7 +76,7 @@ def shade_unscored(plot: TimePlot, keeping: Keeping) -> None:
 def _add_headlines(page: Page, keeping: Keeping) -> None:
     page.headline(
         "Worst position error",
-        _cm(keeping.max_m) or "–",
+        _cm(keeping.max_m),
         "cm",
         None if keeping.max_m is None else keeping.max_m <= keeping.requirement_m,
         f"{100 * keeping.requirement_m:g} cm required",
@@ -90,7 +91,7 @@ def _add_headlines(page: Page, keeping: Keeping) -> None:
             f"sats {first} and {second}, at {closest.t_s:.0f} s",
         )
     most = max(keeping.satellites, key=lambda sat: sat.dv_m_s)
-    page.headline("Most Δv", _mm(most.dv_m_s) or "–", "mm/s", detail=f"sat {most.sat}, in all")
+    page.headline("Most Δv", _mm(most.dv_m_s), "mm/s", detail=f"sat {most.sat}, in all")
 
 
 def _tracks(run: Run, sample: Sample, upward: str, title: str) -> dict[str, Any]:
@@ -169,9 +170,9 @@ def _add_tables(page: Page, keeping: Keeping) -> None:
         )
 
 
-def _cm(metres: float | None) -> str | None:
-    return None if metres is None else f"{100 * metres:.2f}"
+def _cm(metres: float | None) -> str:
+    return number(metres, 2, per=0.01)
 
 
-def _mm(metres: float | None) -> str | None:
-    return None if metres is None else f"{1000 * metres:.1f}"
+def _mm(metres: float | None) -> str:
+    return number(metres, 1, per=0.001)

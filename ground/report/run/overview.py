@@ -2,7 +2,8 @@
 
 from ground.report.page import Page
 from ground.report.run.digest import Run
-from ground.report.run.wording import arcmin, counted, duration
+from ground.report.run.wording import arcmin, duration
+from ground.wording import counted
 from sim.orbit.timescales import format_utc
 from sim.text import read_text
 

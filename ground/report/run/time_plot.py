@@ -8,6 +8,7 @@ import numpy as np
 
 from ground.report.run.collectors import HIGHEST, LOWEST, Curves
 from ground.report.run.digest import Run
+from ground.report.run.wording import time_unit
 from ground.report.theme import AXIS, FAIL, MUTED, translucent
 from sim.arrays import Array
 
@@ -18,7 +19,7 @@ class TimePlot:
     def __init__(self, run: Run, y_axes: Sequence[dict[str, Any]], panel_px: int = 150) -> None:
         """A panel for each of plotly's `y_axes`, from the top down."""
         self._run = run
-        self.unit, self.unit_s = _time_unit(run.duration_s)
+        self.unit, self.unit_s = time_unit(run.duration_s)
         self.traces: list[dict[str, Any]] = []
         self.layout: dict[str, Any] = {
             "margin": {"l": 84, "r": 150, "t": 28, "b": 52, "autoexpand": False},
@@ -131,12 +132,6 @@ def log_axis(title: str, least: float, most: float) -> dict[str, Any]:
         "tickvals": decades,
         "ticktext": [f"{value:g}" for value in decades],
     }
-
-
-def _time_unit(duration_s: float) -> tuple[str, int]:
-    if duration_s <= 30_000:
-        return "s", 1
-    return ("h", 3600) if duration_s <= 5 * 86_400 else ("days", 86_400)
 
 
 def _y(panel: int, prefix: str = "y") -> str:

@@ -10,14 +10,15 @@ def arcmin(value: float | None) -> str:
     return f"{value:.2f}" if value < 100 else f"{value:.0f}" if value < 1e6 else f"{value:.2g}"
 
 
+def time_unit(duration_s: float) -> tuple[str, int]:
+    if duration_s <= 30_000:
+        return "s", 1
+    return ("h", 3600) if duration_s <= 5 * 86_400 else ("days", 86_400)
+
+
 def duration(seconds: float) -> str:
-    if seconds <= 30_000:
-        return f"{seconds:g} s"
-    return f"{seconds / 3600:.3g} h" if seconds <= 5 * 86_400 else f"{seconds / 86_400:.3g} days"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    unit, unit_s = time_unit(seconds)
+    return f"{seconds:g} s" if unit == "s" else f"{seconds / unit_s:.3g} {unit}"
 
 
 def ranges(numbers: Iterable[int]) -> str:
