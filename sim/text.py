@@ -77,6 +77,11 @@ def plain_spaces(text: str) -> str:
     return text if text.isascii() else _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text))
 
 
+def one_line(text: str) -> str:
+    """A name on one line, with nothing that a terminal would obey."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
 def _declared_encoding(head: bytes) -> str:
     """What an XML declaration names, if the declaration itself can be read that way."""
     if declared := _DECLARED.match(head):

@@ -3,44 +3,24 @@
 import re
 from typing import NamedTuple
 
+from ground.places import parse_position, split_place
 from sim.errors import InputError
 from sim.orbit.timescales import gps_ms, parse_utc
-from sim.text import plain_spaces
 
 _LAST_SATELLITE = 255
-_NUMBER = r"\d+(?:\.\d*)?|\.\d+"
-_ANGLE = rf"""
-    ([-+]?)({_NUMBER})
-    (?:\s*°(?:\s*({_NUMBER})\s*['′](?:\s*({_NUMBER})\s*["″])?)?)?
-    \s*([NSEW]?)"""
-_PLACE = re.compile(rf"{_ANGLE} (?:\s*,\s*|\s+) {_ANGLE}", re.VERBOSE)
 _DELAY = re.compile(r"\+(\d{1,9}(?:\.\d*)?)\s*(s|m|min|h|)")
 _UNIT_S = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600}
 
 
 def parse_place(text: str) -> tuple[float, float]:
     """Latitude and longitude: `-33.9 18.4`, `33.9S,18.4E` or `33°55'S 18°25'E`."""
-    plain = plain_spaces(text[:200]).translate(str.maketrans("−º’”", "-°'\"")).strip().upper()
-    match = _PLACE.fullmatch(plain)
-    if not match:
+    parts = split_place(text)
+    if len(parts) != 2:
         raise InputError(
             f"{text[:80]!r} is not a target; give a latitude and a longitude, such as "
             "-33.9 18.4 or 33.9S 18.4E, or else leader-nadir or own-nadir"
         )
-    first, second = match.groups()[:5], match.groups()[5:]
-    if first[-1] in ("E", "W") and second[-1] in ("N", "S"):
-        first, second = second, first
-    return _degrees(first, "latitude", "NS"), _degrees(second, "longitude", "EW")
-
-
-def _degrees(parts: tuple[str, ...], name: str, hemispheres: str) -> float:
-    sign, degrees, minutes, seconds, letter = parts
-    if letter and (sign or letter not in hemispheres):
-        raise InputError(f"a {name} takes either a sign or one of {' and '.join(hemispheres)}")
-    if max(float(minutes or 0), float(seconds or 0)) >= 60:
-        raise InputError(f"the {name}'s minutes and seconds must be below 60")
-    size = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
-    return -size if sign == "-" or letter == hemispheres[1] else size
+    return parse_position(*parts)
 
 
 class Moment(NamedTuple):

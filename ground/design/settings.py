@@ -1,9 +1,8 @@
 """What a design study takes beyond the scenario. The command line imports it, so it stays light."""
 
-import math
 from dataclasses import dataclass
 
-from sim.errors import InputError
+from sim.errors import within
 
 FAMILIES = ("general", "free-ellipse", "cross-track-scan", "string-of-pearls")
 
@@ -15,9 +14,9 @@ class Settings:
     days: float = 3.0  # over which the models are compared
 
     def __post_init__(self) -> None:
-        _check("--beam-mrad", self.beam_mrad, 1e-4, 200)
-        _check("--noise", self.noise, 0, 1)
-        _check("--days", self.days, 0.1, 60)
+        within("--beam-mrad", self.beam_mrad, 1e-4, 200)
+        within("--noise", self.noise, 0, 1)
+        within("--days", self.days, 0.1, 60)
 
 
 @dataclass(frozen=True)
@@ -31,13 +30,8 @@ class Limits:
     max_wheel_share: float = 0.5  # of the momentum and of the torque
 
     def __post_init__(self) -> None:
-        _check("--min-altitude", self.min_altitude_km, 200, 100_000)
-        _check("--max-altitude", self.max_altitude_km, self.min_altitude_km, 100_000)
-        _check("--max-view-zenith", self.max_view_zenith_deg, 1, 85)
-        _check("--min-separation", self.min_separation_km, 0, 10_000)
-        _check("--max-wheel-share", self.max_wheel_share, 0.001, 1)
-
-
-def _check(option: str, value: float, low: float, high: float) -> None:
-    if math.isnan(value) or not low <= value <= high:
-        raise InputError(f"{option} must be from {low:g} to {high:g}, not {value:g}")
+        within("--min-altitude", self.min_altitude_km, 200, 100_000)
+        within("--max-altitude", self.max_altitude_km, self.min_altitude_km, 100_000)
+        within("--max-view-zenith", self.max_view_zenith_deg, 1, 85)
+        within("--min-separation", self.min_separation_km, 0, 10_000)
+        within("--max-wheel-share", self.max_wheel_share, 0.001, 1)

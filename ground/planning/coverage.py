@@ -11,13 +11,13 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.planning import cones
 from ground.planning.globe import MovingCap, tally
-from ground.planning.limits import MAX_GLOBE_SAMPLES, at_most, within
+from ground.planning.limits import MAX_GLOBE_SAMPLES, at_most
 from ground.planning.sites import Site
 from ground.planning.sources import Cluster
 from ground.planning.track import STEP_S, Sky, Track, ground_track
 from ground.planning.windows import Windows, find_windows, overlap, statistics
 from sim.arrays import Array
-from sim.errors import InputError
+from sim.errors import InputError, within
 from sim.orbit.frames import geodetic_to_itrf, itrf_to_geodetic
 
 _POINTS_AT_ONCE = 128

@@ -9,9 +9,10 @@ import numpy as np
 
 from flight.constants import EARTH_RADIUS
 from ground.planning.j2_orbit import J2Orbit
-from ground.planning.limits import MAX_ECLIPSE_DAYS, within
+from ground.planning.limits import MAX_ECLIPSE_DAYS
 from ground.planning.windows import Span
 from sim.arrays import Array
+from sim.errors import within
 from sim.orbit.elements import mean_to_true, period_s, to_state
 from sim.orbit.frames import rotate_back, sun_position, teme_to_gcrf
 from sim.orbit.timescales import DAY_S

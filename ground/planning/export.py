@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ground.planning.limits import MAX_EXPORTED_STATES, at_most, within
+from ground.planning.limits import MAX_EXPORTED_STATES, at_most
 from ground.planning.windows import Span
-from sim.errors import InputError
+from sim.errors import InputError, within
 from sim.orbit.files import Orbit, write_oem
 
 PASS_KEYS = (

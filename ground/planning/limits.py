@@ -1,4 +1,4 @@
-"""How much the planning tools take on, and the check that every typed number passes."""
+"""How much the planning tools take on."""
 
 from sim.errors import InputError
 
@@ -13,12 +13,6 @@ MAX_PLANT_SATELLITE_DAYS = 2000  # hcw and perturbed hold the whole cluster's pa
 MAX_STATION_SATELLITE_DAYS = 100_000
 MAX_GLOBE_SAMPLES = 2e10  # cells × satellites × time steps
 MAX_EXPORTED_STATES = 5_000_000
-
-
-def within(what: str, value: float, low: float, high: float) -> float:
-    if not low <= value <= high:  # true of NaN too
-        raise InputError(f"{what} must be from {low:g} to {high:g}, not {value:g}")
-    return value
 
 
 def at_most(what: str, amount: float, limit: float, remedy: str) -> None:

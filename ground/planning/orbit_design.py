@@ -12,7 +12,7 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.planning import cones
 from ground.planning.j2_orbit import J2Orbit
-from ground.planning.limits import HIGHEST_ALTITUDE_KM, LOWEST_ALTITUDE_KM, within
+from ground.planning.limits import HIGHEST_ALTITUDE_KM, LOWEST_ALTITUDE_KM
 from ground.planning.secular import (
     SUN_RATE,
     local_time_of_node,
@@ -21,7 +21,7 @@ from ground.planning.secular import (
     sun_synchronous_axis,
     sun_synchronous_inclination,
 )
-from sim.errors import InputError
+from sim.errors import InputError, within
 from sim.orbit.elements import period_s, true_to_mean
 from sim.orbit.timescales import DAY_S, format_utc
 from sim.scenario.resolve import orbit_table
@@ -83,7 +83,7 @@ def parse_local_time(text: str) -> float:
         return int(found[1]) + int(found[2]) / 60
     if re.fullmatch(r"\s*([01]?\d|2[0-3])(\.\d)?\s*", text):  # 10.30 could mean either
         return float(text)
-    raise InputError(f"{text!r} is not a local time; write it like 10:30")
+    raise InputError(f"{text!r} is not a local time such as 10:30")
 
 
 def node_time(ascending: str | None, descending: str | None) -> float | None:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ground.planning.limits import MAX_STATION_SATELLITE_DAYS, MAX_STATIONS, at_most, within
+from ground.planning.limits import MAX_STATION_SATELLITE_DAYS, MAX_STATIONS, at_most
 from ground.planning.sites import Site
 from ground.planning.track import Sky, Track
 from ground.planning.windows import Windows, find_windows, overlap, statistics
+from sim.errors import within
 from sim.orbit.files import Orbit
 
 

@@ -12,11 +12,11 @@ from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.elements import propagate
 from sim.orbit.files import Orbit
-from sim.orbit.files.fields import printable
 from sim.orbit.formation import initial_states
 from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import Scenario
+from sim.text import one_line
 
 _DAYS_WITHOUT_J2 = 2
 
@@ -27,7 +27,7 @@ def scenario_orbits(scenario: Scenario, model: str) -> list[Orbit]:
         scenario = scenario.model_copy(update={"plant": "perturbed"})
     coast = _Coast(scenario)
     orbits: list[Orbit] = [
-        _Member(f"{printable(scenario.name)}/{k}", str(k), scenario.epoch, coast)
+        _Member(f"{one_line(scenario.name)}/{k}", str(k), scenario.epoch, coast)
         for k in range(scenario.satellite_count)
     ]
     return (

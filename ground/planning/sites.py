@@ -1,8 +1,7 @@
-"""Places on the ground, as people type them: -33.9,18.4 or 33.9S,18.4E or 33°56'S 18°28'E."""
+"""Ground stations and targets, from the command line or a CSV file."""
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,21 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from ground.geometry import local_axes
-from ground.planning.limits import within
+from ground.places import parse_altitude, parse_degrees, parse_position, split_place
 from sim.arrays import Array
-from sim.errors import InputError
-from sim.orbit.files.fields import Block, csv_blocks, located, printable
+from sim.errors import InputError, located, within
+from sim.orbit.files.fields import Block, csv_blocks
 from sim.orbit.files.reader import REMARK
 from sim.orbit.frames import geodetic_to_itrf
-from sim.text import plain_spaces, read_text
+from sim.text import one_line, plain_spaces, read_text
 
-_PUNCTUATION = str.maketrans("−–′’″”º", "--''\"\"°")
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:E[-+]\d\d?)?"
-_ANGLE = re.compile(
-    rf"(?P<before>[NSEW]?) ?(?P<sign>[-+]?)(?P<degrees>{_NUMBER})"
-    rf"(?: ?° ?(?:(?P<minutes>{_NUMBER}) ?' ?(?:(?P<seconds>{_NUMBER}) ?(?:\"|''))?)?)?"
-    r" ?(?P<after>[NSEW]?)"
-)
 _COLUMNS = {
     "name": r"NAME|(STATION|SITE)(_NAME)?",
     "latitude": r"LAT(ITUDE)?(_?\(?(DEG|°)\)?)?",
@@ -73,22 +65,13 @@ class Site:
 def parse_site(text: str) -> Site:
     """[NAME=]LAT,LON[,ALT_M]. With hemisphere letters the two may come in either order."""
     name, _, place = plain_spaces(text).rpartition("=")
-    place = _plain(place).strip("()[] ")
-    parts = re.split("[,;]", place)
-    if len(parts) == 1:
-        parts = (
-            re.findall(r"[^NSEW]+[NSEW]", place)
-            if re.match(r"\d.*[NSEW]$", place)
-            else place.split()
-        )
+    parts = split_place(place)
     with located(repr(text)):
         if len(parts) not in (2, 3) or not parts[1].strip():
             raise InputError(
                 "write a place as LAT,LON with decimal points, like -33.9,18.4 or 33.9S,18.4E; "
                 "put it in quotes if it has spaces"
             )
-        if re.search("[EW]", parts[0]) and re.search("[NS]", parts[1]):
-            parts[:2] = parts[1], parts[0]
         return _site(name, *parts)
 
 
@@ -117,28 +100,7 @@ def _site_in_row(row: Block) -> Site:
 
 
 def _site(name: str, lat: str, lon: str, alt: str = "", mask: str = "") -> Site:
-    lat_deg, lon_deg = _degrees(lat, "latitude", "NS"), _degrees(lon, "longitude", "EW")
+    lat_deg, lon_deg = parse_position(lat, lon)
     default_name = f"{abs(lat_deg):g}{'NS'[lat_deg < 0]} {abs(lon_deg):g}{'EW'[lon_deg < 0]}"
-    alt = _plain(alt).removesuffix("M").strip() or "0"
-    if not re.fullmatch(f"[-+]?{_NUMBER}", alt):
-        raise InputError(f"{alt!r} is not an altitude in metres")
-    mask_deg = _degrees(mask, "least elevation", "") if mask else None
-    return Site(printable(name) or default_name, lat_deg, lon_deg, float(alt), mask_deg)
-
-
-def _degrees(text: str, what: str, hemispheres: str) -> float:
-    found = _ANGLE.fullmatch(_plain(text))
-    side = found["before"] + found["after"] if found else ""
-    if not found or side not in ("", *hemispheres):
-        raise InputError(f"{text.strip()!r} is not a {what}")
-    if side and found["sign"] == "-":
-        raise InputError(f"{text.strip()!r} has both a minus sign and a hemisphere; use one")
-    minutes, seconds = (
-        within(unit, float(found[unit] or 0), 0, 60) for unit in ("minutes", "seconds")
-    )
-    size = float(found["degrees"]) + minutes / 60 + seconds / 3600
-    return -size if found["sign"] == "-" or side in ("S", "W") else size
-
-
-def _plain(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text.translate(_PUNCTUATION)).upper().split())
+    mask_deg = parse_degrees(mask, "least elevation") if mask else None
+    return Site(one_line(name) or default_name, lat_deg, lon_deg, parse_altitude(alt), mask_deg)

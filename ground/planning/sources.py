@@ -14,11 +14,11 @@ from ground.planning.walker import parse_pattern
 from ground.planning.windows import Span
 from sim.errors import InputError
 from sim.orbit.files import Orbit, read_orbits
-from sim.orbit.files.fields import printable
 from sim.orbit.files.mean_elements import STALE_DAYS
 from sim.orbit.files.reader import named
 from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
 from sim.scenario import Scenario, load_scenario, scenario_warnings
+from sim.text import one_line
 
 DEFAULT_EPOCH: datetime = Scenario.model_fields["epoch"].default
 
@@ -89,14 +89,14 @@ def _latest_epoch(clusters: Iterable[Cluster]) -> datetime:
 
 def _load(text: str, plant: str | None, start: datetime | None) -> Cluster:
     path = Path(text)
-    name = printable(path.stem)
+    name = one_line(path.stem)
     if path.is_dir() and (files := sorted(path.glob("*.oem"))):
         return Cluster(name, "ephemeris", [orbit for file in files for orbit in read_orbits(file)])
     if path.suffix.lower() == ".toml" or path.is_dir() or not (path.suffix or path.exists()):
         scenario = load_scenario(text, plant=None if plant == "j2" else plant)
         model = "j2" if plant == "j2" else scenario.plant
         orbits, notes = scenario_orbits(scenario, model), scenario_warnings(scenario)
-        return Cluster(printable(scenario.name), model, orbits, notes, scenario.ut1_minus_utc_s)
+        return Cluster(one_line(scenario.name), model, orbits, notes, scenario.ut1_minus_utc_s)
     orbits = read_orbits(path)
     return Cluster(name, "ephemeris", orbits) if orbits[0].end else _elements(name, orbits, start)
 

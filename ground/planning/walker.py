@@ -10,9 +10,9 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.planning import cones
 from ground.planning.j2_orbit import J2Orbit
-from ground.planning.limits import MAX_WALKER_SATELLITES, within
+from ground.planning.limits import MAX_WALKER_SATELLITES
 from sim.arrays import Array
-from sim.errors import InputError
+from sim.errors import InputError, within
 from sim.orbit.elements import Elements, period_s, to_state
 from sim.orbit.frames import geodetic_to_itrf
 

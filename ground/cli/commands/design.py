@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,7 +12,7 @@ import typer
 from ground.cli.options import Force, Json, NoReport, Out, PlantName, ScenarioArgument, Seed
 from ground.cli.output import print_json, print_table, progress_bar, results_folder, warn
 from ground.design.settings import FAMILIES, Limits, Settings
-from sim.errors import InputError, RunError
+from sim.errors import InputError, RunError, located
 
 if TYPE_CHECKING:
     from ground.design.study import Study
@@ -71,6 +70,7 @@ def design(
     from ground.design.search import SPREADS
     from ground.design.study import study
     from ground.design.summary import summarise
+    from ground.planning.orbit_design import parse_local_time
     from sim.scenario import load_scenario
 
     asked = {
@@ -86,7 +86,9 @@ def design(
     settings, optimum = Settings(beam_mrad, noise, days), None
     loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
     if local_time is not None:
-        loaded = optimiser.sun_synchronous(loaded, _hours(local_time))
+        with located("--local-time"):
+            hours = parse_local_time(local_time)
+        loaded = optimiser.sun_synchronous(loaded, hours)
     folder = out and results_folder(out, "", force)  # refuse a full folder before the work
     if optimise:
         with progress_bar("Searching", len(SPREADS)) as report:
@@ -99,12 +101,6 @@ def design(
     _show(summary, folder, as_json)
     if strict and (missed := [item.name for item in result.requirements if not item.met]):
         raise RunError(f"requirements not met: {', '.join(missed)}")
-
-
-def _hours(text: str) -> float:
-    if not (clock := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text.strip())):
-        raise InputError(f"--local-time must be a time such as 10:30, not {text!r}")
-    return int(clock[1]) + int(clock[2]) / 60
 
 
 def _save(result: Study, summary: Summary, folder: Path, report: bool) -> None:

@@ -6,13 +6,13 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from typing import NamedTuple
 from xml.parsers import expat
 
-from sim.errors import InputError
+from sim.errors import InputError, located
 from sim.orbit.timescales import parse_utc
+from sim.text import one_line
 
 DATA = ""  # the key of a KVN line that has none: a state, or a row of a covariance
 
@@ -64,7 +64,7 @@ class Block:
         return self._fields[key]
 
     def text(self, key: str) -> str:
-        return printable(self[key].text) if key in self else ""
+        return one_line(self[key].text) if key in self else ""
 
     def require(self, key: str, *allowed: str) -> None:
         """Refuses the key if it is there with any other value."""
@@ -73,20 +73,6 @@ class Block:
                 f"{self[key].place}: {key} is {self[key].text[:40]!r}; "
                 f"Boresight reads {', '.join(allowed)}"
             )
-
-
-@contextmanager
-def located(place: str, separator: str = ": ") -> Iterator[None]:
-    """Starts the message of any InputError raised inside with the place."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}{separator}{error}") from None
-
-
-def printable(text: str) -> str:
-    """A name on one line, with nothing that a terminal would obey."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def kvn_fields(text: str) -> Iterator[Field]:

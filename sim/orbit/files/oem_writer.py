@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from sim.arrays import Array
-from sim.orbit.files.fields import printable
 from sim.orbit.timescales import format_utc, utc_after
+from sim.text import one_line
 
 
 def write_oem(
@@ -48,4 +48,4 @@ def _timestamp(when: datetime) -> str:
 def _ascii(text: str) -> str:
     """The standard allows only printable ASCII, and no empty value."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return printable(plain)[:200] or "UNKNOWN"
+    return one_line(plain)[:200] or "UNKNOWN"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from sim.errors import InputError
-from sim.orbit.files.fields import DATA, Block, Field, located
+from sim.errors import InputError, located
+from sim.orbit.files.fields import DATA, Block, Field
 from sim.orbit.files.mean_elements import NOT_SGP4, MeanElements
 
 

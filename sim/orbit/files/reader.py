@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from sim.errors import InputError
-from sim.orbit.files.fields import csv_blocks, json_blocks, kvn_fields, located, xml_fields
+from sim.errors import InputError, located
+from sim.orbit.files.fields import csv_blocks, json_blocks, kvn_fields, xml_fields
 from sim.orbit.files.oem import parse_oem
 from sim.orbit.files.omm import omm_blocks, parse_omm
 from sim.orbit.files.orbit import Orbit

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
-from sim.errors import InputError
-from sim.orbit.files.fields import located, printable
+from sim.errors import InputError, located
 from sim.orbit.files.mean_elements import NOT_SGP4, MeanElements
+from sim.text import one_line
 
 ELEMENT_LINE = re.compile(r"^[ \t]*[12][ \t]+[A-Z\d]\d{0,4}[A-Z]?[ \t].{30}", re.I | re.M)
 
@@ -40,7 +40,7 @@ def parse_tles(text: str) -> Iterator[MeanElements]:
         if not ELEMENT_LINE.match(line):
             if name[:2] in ("1 ", "2 "):
                 break
-            name, name_place = printable(line), place
+            name, name_place = one_line(line), place
             continue
         with located(place):
             first = _match(line, "1")
