@@ -27,12 +27,6 @@ KeyFile = Annotated[
         help="The cluster's key, from `boresight keygen` [default: the simulation's own].",
     ),
 ]
-Baud = Annotated[
-    int | None,
-    typer.Option(
-        "--baud", metavar="N", min=50, max=10**8, help="A serial port's speed [default: 115200]."
-    ),
-]
 
 
 def live_link(serve: str | None, key_file: Path | None) -> tuple[list["Attachment"], bytes]:

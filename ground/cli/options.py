@@ -20,3 +20,18 @@ PlantName = Annotated[
     str | None, typer.Option("--plant", metavar="P", help="hcw, kepler or perturbed.")
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip report.html.")]
+Port = Annotated[
+    str, typer.Option("--port", metavar="PORT", help="A device path, COM port or pyserial URL.")
+]
+Baud = Annotated[
+    int | None,
+    typer.Option(
+        "--baud", metavar="N", min=50, max=10**8, help="A serial port's speed [default: 115200]."
+    ),
+]
+MaxRpm = Annotated[
+    int,
+    typer.Option(
+        "--max-rpm", metavar="N", min=100, max=10_000, help="Cap on each real wheel's speed."
+    ),
+]

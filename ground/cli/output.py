@@ -49,6 +49,11 @@ def progress_bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
         yield lambda done: bar.update(task, completed=done)
 
 
+def refuse_full_folder(out: Path | None, force: bool) -> None:
+    if out is not None and not force and out.is_dir() and any(out.iterdir()):
+        raise InputError(f"{out} already holds files; choose another --out, or add --force")
+
+
 def results_folder(out: Path | None, name: str, force: bool = False) -> Path:
     """An empty folder to write into: the one asked for, or the next free one under runs/."""
     try:
@@ -57,8 +62,8 @@ def results_folder(out: Path | None, name: str, force: bool = False) -> Path:
             while out.exists():
                 number += 1
                 out = Path("runs", f"{name}-{number}")
-        elif out.is_dir() and any(out.iterdir()) and not force:
-            raise InputError(f"{out} already holds files; choose another --out, or add --force")
+        else:
+            refuse_full_folder(out, force)
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {out}: {error.strerror}") from None

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from flight.config import TUNABLE
-from ground.cli.live import Baud
-from ground.cli.options import Json
+from ground.cli.options import Baud, Json
 from ground.cli.output import print_json
 from ground.wording import printable
 from sim.errors import InputError, RunError

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ground.cli.options import Force, Json, Out
-from ground.cli.output import print_json, print_table, progress_bar, results_folder, warn
+from ground.cli.output import (
+    print_json,
+    print_table,
+    progress_bar,
+    refuse_full_folder,
+    results_folder,
+    warn,
+)
 
 if TYPE_CHECKING:
     from ground.telemetry import Recording
@@ -44,6 +51,7 @@ def decode(
     """
     from ground.telemetry import Recording
 
+    refuse_full_folder(out, force)  # before the reading, which may take minutes
     size = sum(path.stat().st_size for path in files if path.is_file())
     with progress_bar("Reading", size) as advance:
         recording = Recording(files, advance)

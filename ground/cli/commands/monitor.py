@@ -2,8 +2,7 @@ from typing import Annotated
 
 import typer
 
-from ground.cli.live import Baud
-from ground.cli.options import Json
+from ground.cli.options import Baud, Json
 from ground.cli.output import print_json
 from sim.errors import InputError, RunError
 

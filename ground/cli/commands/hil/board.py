@@ -12,9 +12,11 @@ from ground.cli.options import (
     Duration,
     Force,
     Json,
+    MaxRpm,
     NoReport,
     Out,
     PlantName,
+    Port,
     ScenarioArgument,
     Seed,
 )
@@ -27,9 +29,7 @@ emulate = typer.Typer()
 
 @app.command()
 def board(
-    port: Annotated[
-        str, typer.Option("--port", metavar="PORT", help="A device path, COM port or pyserial URL.")
-    ],
+    port: Port,
     scenario: ScenarioArgument = "ellipse-9",
     sat: Annotated[int, typer.Option(metavar="K", help="Whose flight computer it is.")] = 1,
     realtime: Annotated[
@@ -39,9 +39,7 @@ def board(
         bool,
         typer.Option("--real-wheel", help="The board drives a MAI-400 on its UART, in real time."),
     ] = False,
-    max_rpm: Annotated[
-        int, typer.Option(metavar="N", min=100, max=10_000, help="Cap on a real wheel's speed.")
-    ] = 5000,
+    max_rpm: MaxRpm = 5000,
     out: Out = None,
     duration: Duration = None,
     seed: Seed = None,

@@ -14,9 +14,11 @@ from ground.cli.options import (
     Duration,
     Force,
     Json,
+    MaxRpm,
     NoReport,
     Out,
     PlantName,
+    Port,
     ScenarioArgument,
     Seed,
 )
@@ -30,10 +32,7 @@ if TYPE_CHECKING:
 app = typer.Typer()
 emulate = typer.Typer()
 
-Port = Annotated[
-    str, typer.Option("--port", metavar="PORT", help="A device path, COM port or pyserial URL.")
-]
-Baud = Annotated[
+WheelBaud = Annotated[
     int, typer.Option("--baud", metavar="N", min=1200, max=4_000_000, help="Of the port.")
 ]
 
@@ -43,10 +42,8 @@ def wheel(
     port: Port,
     scenario: ScenarioArgument = "ellipse-9",
     sat: Annotated[int, typer.Option(metavar="K", help="Whose wheel unit it is.")] = 1,
-    max_rpm: Annotated[
-        int, typer.Option(metavar="N", min=100, max=10_000, help="Cap on each wheel's speed.")
-    ] = 5000,
-    baud: Baud = 115200,
+    max_rpm: MaxRpm = 5000,
+    baud: WheelBaud = 115200,
     out: Out = None,
     duration: Duration = None,
     seed: Seed = None,
@@ -104,7 +101,7 @@ def check(
     spin: Annotated[
         bool, typer.Option("--spin", help="Also step each wheel to 200 rpm. Clamp the unit first.")
     ] = False,
-    baud: Baud = 115200,
+    baud: WheelBaud = 115200,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="DIR", help="Keep the raw bytes in this folder.")
     ] = None,
