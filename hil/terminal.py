@@ -15,6 +15,17 @@ if sys.platform != "win32":
 _INPUT_SPEED, _OUTPUT_SPEED = 4, 5
 
 
+def make_raw(fd: int) -> None:
+    """At 115200 baud. Raises OSError if the file is no terminal."""
+    try:
+        tty.setraw(fd)
+        settings = termios.tcgetattr(fd)
+        settings[_INPUT_SPEED] = settings[_OUTPUT_SPEED] = termios.B115200
+        termios.tcsetattr(fd, termios.TCSANOW, settings)
+    except termios.error as error:
+        raise OSError(*error.args) from None
+
+
 class Terminal:
     """A client opens `path` as it would a serial port. `fd` is our end, and does not block."""
 
@@ -23,10 +34,7 @@ class Terminal:
             raise RunError("an emulator needs a pseudo-terminal, which Windows lacks; use WSL")
         # We hold the client's end open too, so that clients may come and go.
         self.fd, self._client_fd = os.openpty()
-        tty.setraw(self._client_fd)
-        settings = termios.tcgetattr(self._client_fd)
-        settings[_INPUT_SPEED] = settings[_OUTPUT_SPEED] = termios.B115200
-        termios.tcsetattr(self._client_fd, termios.TCSANOW, settings)
+        make_raw(self._client_fd)
         os.set_blocking(self.fd, False)
         self.path = os.ttyname(self._client_fd)
 

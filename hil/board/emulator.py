@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from hil.board import tools
-from hil.terminal import Terminal
+from hil.terminal import Terminal, make_raw
 from sim.errors import InputError, RunError
 
 _SCRIPT = Path(__file__).with_name("firmware") / "repl.py"
@@ -39,18 +39,12 @@ def _unconnected(files: ExitStack) -> int:
 
 
 def _open_pty(files: ExitStack, path: str) -> int:
-    import termios
-    import tty
-
     try:
         fd = os.open(path, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
         files.callback(os.close, fd)
-        tty.setraw(fd)
-        settings = termios.tcgetattr(fd)
-        settings[4] = settings[5] = termios.B115200
-        termios.tcsetattr(fd, termios.TCSANOW, settings)
-    except (OSError, termios.error) as error:
-        raise InputError(f"cannot wire a UART to {path}: {error.args[-1]}") from None
+        make_raw(fd)
+    except OSError as error:
+        raise InputError(f"cannot wire a UART to {path}: {error.strerror}") from None
     return fd
 
 

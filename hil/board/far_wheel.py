@@ -2,10 +2,8 @@
 
 from flight.compat import Message
 from flight.config import vector
-from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
 from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
 from flight.link.deframer import Deframer
-from flight.maths.vector import scale
 from hil.board.remote import RemoteComputer
 from hil.wheel.capture import Capture
 from hil.wheel.diagnosis import why_no_frames
@@ -14,7 +12,6 @@ from sim.devices.wheel_unit import WheelUnit
 from sim.errors import RunError
 
 _SILENT_CYCLES = 8
-_OVERSHOOT, _OVERSHOOT_RPM = 1.1, 50
 
 
 class FarWheelUnit(WheelUnit):
@@ -47,10 +44,9 @@ class FarWheelUnit(WheelUnit):
         if frames:
             self._last_heard = computer.cycles
             frame = Frame.parse(frames[-1], 0.0)
-            if frame.fastest_rpm > _OVERSHOOT * self._max_rpm + _OVERSHOOT_RPM:
+            if frame.is_past(self._max_rpm):
                 self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
-            self.rpm = vector(frame.rpm)
-            self.dipole = scale(vector(frame.dipole_counts), MAX_DIPOLE / MAX_DIPOLE_COUNTS)
+            self.rpm, self.dipole = vector(frame.rpm), frame.dipole_a_m2
         elif computer.cycles - self._last_heard > _SILENT_CYCLES:
             cause = why_no_frames(self._unframed, self._wiring["baud"])
             self._fail(cause.replace("adapter", "board"))

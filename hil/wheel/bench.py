@@ -13,8 +13,6 @@ AT_REST_RPM = 20
 NOT_STOPPED = "the unit did not confirm the stop, so its wheels may still be turning: cut its power"
 
 _SLOWING_S = 3.0  # wheels that are running down get slower within this time
-_OVERSHOOT = 1.1  # of the cap
-_OVERSHOOT_RPM = 50
 _ENDING_SIGNALS = [
     getattr(signal, name)
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
@@ -61,7 +59,7 @@ class Bench:
     def check_speed(self, frame: Frame) -> None:
         """The cap on commands is no use against a unit that does not follow them."""
         cap = self.link.guard.max_rpm
-        if frame.fastest_rpm > _OVERSHOOT * cap + _OVERSHOOT_RPM:
+        if frame.is_past(cap):
             raise self.link.error(f"a wheel reached {frame.fastest_rpm} rpm, past the cap of {cap}")
 
     def _interrupt(self, *signal_and_frame: object) -> None:

@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 from typing import Self
 
+from flight.compat import Vec3
+from flight.config import vector
 from flight.devices.mai400 import telemetry
+from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
+from flight.maths.vector import scale
 
 Counts = tuple[int, int, int]
+
+_OVERSHOOT, _OVERSHOOT_RPM = 1.1, 50
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,14 @@ class Frame:
     @property
     def fastest_rpm(self) -> int:
         return max(map(abs, self.rpm))
+
+    @property
+    def dipole_a_m2(self) -> Vec3:
+        return scale(vector(self.dipole_counts), MAX_DIPOLE / MAX_DIPOLE_COUNTS)
+
+    def is_past(self, cap_rpm: int) -> bool:
+        """By more than a wheel that follows its commands would overshoot."""
+        return self.fastest_rpm > _OVERSHOOT * cap_rpm + _OVERSHOOT_RPM
 
     def lost_since(self, previous: Self) -> int:
         """How many frames the unit sent between that one and this."""

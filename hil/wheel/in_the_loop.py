@@ -3,11 +3,9 @@
 from collections import Counter
 
 from flight.commanding.store import Medium
-from flight.compat import Vec3
-from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
+from flight.config import vector
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
-from hil.wheel.frame import Counts
 from hil.wheel.link import WheelLink
 from sim.devices.computer import LocalComputer
 from sim.devices.wheel_unit import WheelUnit
@@ -65,8 +63,7 @@ class SerialWheelUnit(WheelUnit):
 
     def step(self) -> None:
         frame = self._link.latest()
-        self.rpm = _scaled(frame.rpm, 1.0)
-        self.dipole = _scaled(frame.dipole_counts, MAX_DIPOLE / MAX_DIPOLE_COUNTS)
+        self.rpm, self.dipole = vector(frame.rpm), frame.dipole_a_m2
 
 
 class WheelInTheLoop(Attachment):
@@ -112,7 +109,3 @@ class WheelInTheLoop(Attachment):
         )
         if summary["status"] == "complete" and not stopped:
             summary.update(status="failed", failure=NOT_STOPPED, passed=False)
-
-
-def _scaled(counts: Counts, step: float) -> Vec3:
-    return (counts[0] * step, counts[1] * step, counts[2] * step)
