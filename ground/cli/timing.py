@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from ground.cli.output import print_table
-from ground.report.run.timing import COLUMNS, RealTime, milliseconds
+from ground.realtime import COLUMNS, RealTime, milliseconds
 
 _WIDEST_BAR = 40
 

@@ -15,8 +15,8 @@ from scipy.optimize import linprog
 from flight.keeping.plan import STEP_S
 from flight.keeping.review import SAG_S, TRACKING_M
 from sim.arrays import Array, Mask
-from sim.keeping.checks import nearest_points, with_leader
 from sim.keeping.linear import LinearMotion
+from sim.keeping.spacing import nearest_points, with_leader
 
 _SPARE_M = 0.05  # so that the leader's own check, in 32-bit floats, agrees
 _MOST_ROUNDS = 40

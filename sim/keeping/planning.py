@@ -13,10 +13,10 @@ from flight.keeping.plan import BURN, Leg, Plan
 from flight.keeping.review import Review
 from sim.arrays import Array
 from sim.keeping.assignment import even_fuel, least_fuel
-from sim.keeping.checks import orbit_of_places, out_of_range, too_close
 from sim.keeping.design import pack_slot, step_dv_m_s
 from sim.keeping.linear import LinearMotion, slots_of
 from sim.keeping.optimal import NoPlan, Transfer
+from sim.keeping.spacing import orbit_of_places, out_of_range, too_close
 from sim.keeping.survey import Survey
 from sim.scenario import Scenario
 from sim.scenario.keeping import Reconfiguration

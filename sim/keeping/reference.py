@@ -3,8 +3,8 @@
 import numpy as np
 
 from sim.arrays import Array, Mask
-from sim.keeping.checks import with_leader
 from sim.keeping.linear import LinearMotion
+from sim.keeping.spacing import with_leader
 from sim.keeping.survey import Move
 
 

@@ -49,7 +49,8 @@ class Survey:
             plan, sat, start_s, duration_s = values[:4]
             self._burns[plan][sat, start_s] = Burn(sat, start_s, duration_s, values[4:])
         elif self.move is None or values[0] != self.move.plan:
-            plan, sat, start_s, end_s, *self._slots[values[0]][values[1]] = values
+            plan, sat, start_s, end_s, *slot = values
+            self._slots[plan][sat] = slot
             if self._slots[plan].keys() == set(range(1, self._followers + 1)):
                 slots = np.array([slot for _, slot in sorted(self._slots.pop(plan).items())])
                 burns = list(self._burns.pop(plan, {}).values())

@@ -1,6 +1,6 @@
 """Scenarios: the TOML files that say what to fly. docs/scenarios.md lists every key."""
 
-from sim.scenario.checks import scenario_warnings
+from sim.scenario.doubts import scenario_warnings
 from sim.scenario.load import load_scenario, parse_scenario
 from sim.scenario.model import Scenario
 

@@ -1,38 +1,27 @@
-"""Whether a scenario's orbits can be flown, and what to warn of when they can."""
+"""Whether a scenario's orbits can be flown."""
 
 import numpy as np
 
 from flight.constants import EARTH_RADIUS
 from sim.arrays import Array
 from sim.keeping.checks import check_keeping
-from sim.orbit.approach import closest_approaches
-from sim.orbit.elements import from_state, mean_motion
+from sim.orbit.elements import from_state
 from sim.orbit.formation import figure_of, kepler_states
 from sim.scenario.model import Scenario
 from sim.scenario.section import BadKey, KeyPath
 
 LOW_PERIGEE_KM = 200.0
-CLOSE_M = 1000.0
-CLOSE_WITH_KEEPING_M = 10.0
 HCW_MAX_ECCENTRICITY = 0.01
-_DRIFT_WORTH_A_WARNING_M = 100.0  # of semi-major axis, which is 14 km a day in low orbit
-_MOST_NAMED = 5
 
 
 def check_orbits(scenario: Scenario) -> None:
     """Raises `BadKey` for an orbit that meets the ground, or that the plant cannot fly."""
     _check_perigees(scenario, _given_perigees_km(scenario))
     _check_figure(scenario)
-    _check_perigees(scenario, _perigees_km(scenario))
+    _check_perigees(scenario, perigees_of(scenario))
     if scenario.plant == "hcw":
         _check_linear(scenario)
     check_keeping(scenario)
-
-
-def scenario_warnings(scenario: Scenario) -> list[str]:
-    """What a user should know before flying it, a sentence each."""
-    checks = _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults
-    return [*scenario._file_warnings, *(text for check in checks for text in check(scenario))]
 
 
 def _given_perigees_km(scenario: Scenario) -> Array:
@@ -41,7 +30,8 @@ def _given_perigees_km(scenario: Scenario) -> Array:
     return np.array([(orbit.a_m * (1 - orbit.e) - EARTH_RADIUS) / 1e3 for orbit in orbits])
 
 
-def _perigees_km(scenario: Scenario) -> Array:
+def perigees_of(scenario: Scenario) -> Array:
+    """Every satellite's, in km."""
     elements = from_state(kepler_states(scenario))
     return np.asarray((elements.a_m * (1 - elements.e) - EARTH_RADIUS) / 1e3).round(6)
 
@@ -102,54 +92,3 @@ def _check_linear(scenario: Scenario) -> None:
     if too_far.any():
         reason = f"satellite {too_far.argmax() + 1} is too far from the leader for hcw; {advice}"
         raise BadKey(("formation", scenario.formation.size_key), reason)
-
-
-def _low_perigees(scenario: Scenario) -> list[str]:
-    perigees_km = _perigees_km(scenario)
-    low = [f"{k} ({km:.0f} km)" for k, km in enumerate(perigees_km) if km < LOW_PERIGEE_KM]
-    if not low:
-        return []
-    return [
-        f"low perigee: satellite {_some(low)}; below {LOW_PERIGEE_KM:g} km a real one would soon "
-        f"re-enter, but the {scenario.plant} plant has no drag"
-    ]
-
-
-def _close_approaches(scenario: Scenario) -> list[str]:
-    limit_m = CLOSE_WITH_KEEPING_M if scenario.keeping.enabled else CLOSE_M
-    pairs = [
-        f"{near.first} and {near.second} ({near.distance_m:.0f} m at t = {near.t_s:.0f} s)"
-        for near in closest_approaches(scenario, scenario.leader.period_s)
-        if near.distance_m < limit_m
-    ]
-    return [f"close approach, under {limit_m:g} m: satellites {_some(pairs)}"] if pairs else []
-
-
-def _drifters(scenario: Scenario) -> list[str]:
-    height_m = figure_of(scenario).height_m
-    km_per_day = 1.5 * mean_motion(scenario.leader.a_m) * np.abs(height_m) * 86.4
-    drifting = np.flatnonzero(np.abs(height_m) > _DRIFT_WORTH_A_WARNING_M)
-    if scenario.plant == "perturbed" or not drifting.size:
-        return []  # under J2 it is the mean axes that matter, not these osculating ones
-    named = _some([f"{k + 1} ({km_per_day[k]:.0f} km a day)" for k in drifting])
-    return [f"drift: satellite {named}; its semi-major axis is not the leader's"]
-
-
-def _rounded_leader(scenario: Scenario) -> list[str]:
-    if scenario.plant != "hcw" or scenario.leader.e == 0:
-        return []
-    return [f"the hcw plant flies the leader on a circle, not at e = {scenario.leader.e:.2g}"]
-
-
-def _late_faults(scenario: Scenario) -> list[str]:
-    late = [
-        f"{fault.kind} at {fault.at_s:g} s"
-        for fault in scenario.fault
-        if fault.at_s > scenario.duration_s
-    ]
-    return [f"the run ends before these faults: {_some(late)}"] if late else []
-
-
-def _some(items: list[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    return ", ".join(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -1,86 +1,21 @@
 """How a real-time run kept to the wall clock, and how its serial link behaved."""
 
 import math
-from itertools import pairwise, zip_longest
-from typing import Any, Self
+from itertools import pairwise
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, Field, ValidationError
 
+from ground.realtime import COLUMNS, Distribution, RealTime, milliseconds, wheel_table
 from ground.report import theme
 from ground.report.page import Page
 from ground.report.run.digest import Run
 from sim.text import read_text
 
-COLUMNS = ["", "Samples", "Median (ms)", "99th percentile (ms)", "Worst (ms)"]
-_TITLES = {"latency": "Command to acknowledgement"}
-
-
-class _Bars(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
-
-    edges_ms: list[float]
-    counts: list[int]
-
-    @model_validator(mode="after")
-    def _has_an_edge_either_side(self) -> Self:
-        if len(self.edges_ms) != len(self.counts) + 1 or min(self.edges_ms) <= 0:
-            raise ValueError("the edges do not fit the counts")
-        return self
-
-
-class Distribution(BaseModel):
-    count: int
-    median_ms: float
-    p99_ms: float
-    worst_ms: float
-    histogram: _Bars
-
-
-class RealTime(BaseModel):
-    """A summary's `realtime`. Each further entry that has samples is a distribution."""
-
-    model_config = ConfigDict(extra="allow")
-
-    period_ms: float
-    overruns: int
-    skipped_cycles: int
-
-    def distributions(self) -> dict[str, Distribution]:
-        return {
-            _TITLES.get(name, _in_words(name)): Distribution.model_validate(entry)
-            for name, entry in (self.model_extra or {}).items()
-            if isinstance(entry, dict) and entry.get("count")
-        }
-
-    def rows(self) -> list[list[object]]:
-        return [
-            [title, one.count, *map(milliseconds, (one.median_ms, one.p99_ms, one.worst_ms))]
-            for title, one in self.distributions().items()
-        ]
-
-    def verdict(self) -> str:
-        period = f"{self.period_ms:g} ms"
-        return f"Overruns of the {period} cycle: {self.overruns}; skipped: {self.skipped_cycles}"
-
 
 class _Summary(BaseModel):
     realtime: RealTime | None = None
     wheel: dict[str, Any] = Field(default_factory=dict)
-
-
-def milliseconds(value: float) -> str:
-    return f"{value:.0f}" if value >= 1000 else f"{value:.4g}" if value >= 100 else f"{value:.3g}"
-
-
-def wheel_table(wheel: dict[str, Any]) -> tuple[list[str], list[list[object]]]:
-    """A summary's `wheel`, as two lists side by side."""
-    cells = [
-        [_in_words(name), ("no", "yes")[value] if isinstance(value, bool) else value]
-        for name, value in wheel.items()
-    ]
-    half = math.ceil(len(cells) / 2)
-    pairs = zip_longest(cells[:half], cells[half:], fillvalue=["", ""])
-    return ["Serial wheel unit", "", "", ""], [[*left, *right] for left, right in pairs]
 
 
 def add_timing(page: Page, run: Run) -> None:
@@ -100,10 +35,6 @@ def add_timing(page: Page, run: Run) -> None:
         page.figure(*figures[first : first + 2])
     if summary.wheel:
         page.table(*wheel_table(summary.wheel))
-
-
-def _in_words(name: str) -> str:
-    return name.replace("_", " ").capitalize()
 
 
 def _histogram(title: str, distribution: Distribution) -> dict[str, Any]:

@@ -89,7 +89,7 @@ def wheel(
 
 def _print_link(summary: dict[str, Any]) -> None:
     from ground.cli.timing import print_timing
-    from ground.report.run.timing import wheel_table
+    from ground.realtime import wheel_table
 
     print_timing(summary)
     print_table("", *wheel_table(summary["wheel"]))

@@ -1,0 +1,71 @@
+"""What to warn of in a scenario that can be flown."""
+
+import numpy as np
+
+from sim.orbit.approach import closest_approaches
+from sim.orbit.elements import mean_motion
+from sim.orbit.formation import figure_of
+from sim.scenario.checks import LOW_PERIGEE_KM, perigees_of
+from sim.scenario.model import Scenario
+
+CLOSE_M = 1000.0
+CLOSE_WITH_KEEPING_M = 10.0
+_DRIFT_WORTH_A_WARNING_M = 100.0  # of semi-major axis, which is 14 km a day in low orbit
+_MOST_NAMED = 5
+
+
+def scenario_warnings(scenario: Scenario) -> list[str]:
+    """What a user should know before flying it, a sentence each."""
+    checks = _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults
+    return [*scenario._file_warnings, *(text for check in checks for text in check(scenario))]
+
+
+def _low_perigees(scenario: Scenario) -> list[str]:
+    perigees_km = perigees_of(scenario)
+    low = [f"{k} ({km:.0f} km)" for k, km in enumerate(perigees_km) if km < LOW_PERIGEE_KM]
+    if not low:
+        return []
+    return [
+        f"low perigee: satellite {_some(low)}; below {LOW_PERIGEE_KM:g} km a real one would soon "
+        f"re-enter, but the {scenario.plant} plant has no drag"
+    ]
+
+
+def _close_approaches(scenario: Scenario) -> list[str]:
+    limit_m = CLOSE_WITH_KEEPING_M if scenario.keeping.enabled else CLOSE_M
+    pairs = [
+        f"{near.first} and {near.second} ({near.distance_m:.0f} m at t = {near.t_s:.0f} s)"
+        for near in closest_approaches(scenario, scenario.leader.period_s)
+        if near.distance_m < limit_m
+    ]
+    return [f"close approach, under {limit_m:g} m: satellites {_some(pairs)}"] if pairs else []
+
+
+def _drifters(scenario: Scenario) -> list[str]:
+    height_m = figure_of(scenario).height_m
+    km_per_day = 1.5 * mean_motion(scenario.leader.a_m) * np.abs(height_m) * 86.4
+    drifting = np.flatnonzero(np.abs(height_m) > _DRIFT_WORTH_A_WARNING_M)
+    if scenario.plant == "perturbed" or not drifting.size:
+        return []  # under J2 it is the mean axes that matter, not these osculating ones
+    named = _some([f"{k + 1} ({km_per_day[k]:.0f} km a day)" for k in drifting])
+    return [f"drift: satellite {named}; its semi-major axis is not the leader's"]
+
+
+def _rounded_leader(scenario: Scenario) -> list[str]:
+    if scenario.plant != "hcw" or scenario.leader.e == 0:
+        return []
+    return [f"the hcw plant flies the leader on a circle, not at e = {scenario.leader.e:.2g}"]
+
+
+def _late_faults(scenario: Scenario) -> list[str]:
+    late = [
+        f"{fault.kind} at {fault.at_s:g} s"
+        for fault in scenario.fault
+        if fault.at_s > scenario.duration_s
+    ]
+    return [f"the run ends before these faults: {_some(late)}"] if late else []
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return ", ".join(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
