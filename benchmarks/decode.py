@@ -19,6 +19,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import space_packet_parser
+from stopwatch import BORESIGHT
 
 from flight.link.deframer import Deframer
 from flight.link.dictionary import ATTITUDE, STATUS
@@ -35,7 +36,7 @@ MB = 10**6
 
 
 def endless_flight(folder: Path) -> Iterator[bytes]:
-    """A minute of nine satellites' real telemetry over and over, with new times and counts."""
+    """A minute of nine satellites' telemetry over and over, with new times and counts."""
     fly(load_scenario("ellipse-9", duration_s=FLOWN_S), folder)
     kinds = {kind.apid: kind for kind in (ATTITUDE, STATUS)}
     flown = Deframer(PACKETS).feed((folder / "telemetry.bin").read_bytes())
@@ -86,7 +87,7 @@ def memory(folder: Path) -> bool:
     path = recording(folder, 1000 * MB)
     peaks = []
     for table_format in ("csv", "parquet"):
-        command = [sys.executable, "-m", "ground.cli", "decode", str(path), "--json", "--report"]
+        command = [*BORESIGHT, "decode", str(path), "--json", "--report"]
         with TemporaryDirectory(dir=folder) as out:
             child = subprocess.Popen(
                 [*command, "--format", table_format, "--out", out], stdout=subprocess.PIPE

@@ -3,14 +3,13 @@
 import json
 import os
 import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
 
+from stopwatch import BORESIGHT, seconds
+
 ROUNDS = 5
-BORESIGHT = [sys.executable, "-P", "-m", "ground.cli"]
 NINETY = '[formation]\nkind = "free-ellipse"\nboresight_deg = [30]\nper_ring = 89\n'
 
 
@@ -20,12 +19,6 @@ def fly(folder, *arguments):
     run = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE)
     summary = json.loads(run.stdout.read())
     return summary["timing"]["loop_us_per_sat_step"], os.wait4(run.pid, 0)[2].ru_maxrss / 1024
-
-
-def help_s():
-    started = time.perf_counter()
-    subprocess.run([*BORESIGHT, "--help"], capture_output=True, check=True)
-    return time.perf_counter() - started
 
 
 def main():
@@ -44,7 +37,7 @@ def main():
         cost, memory = (median(one[name][k] for one in rounds) for k in (0, 1))
         slower, larger = (median(one[name][k] / one["kepler"][k] for one in rounds) for k in (0, 1))
         print(f"{name:14} {cost:10.2f} {slower:6.2f} {memory:6.0f} {larger:6.2f}")
-    print(f"--help answers in {median(help_s() for _ in range(11)):.2f} s")
+    print(f"--help answers in {median(seconds('--help')[0] for _ in range(11)):.2f} s")
 
 
 if __name__ == "__main__":
