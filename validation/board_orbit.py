@@ -10,7 +10,7 @@ import sys
 from hil.bench.figures import figures
 from hil.bench.recording import record
 from hil.bench.runtimes import on_micropython
-from hil.board import MicroPythonRuntime
+from hil.board.runtime import MicroPythonRuntime
 from sim.run import fly
 from sim.run.attachment import Attachment
 from sim.scenario import load_scenario

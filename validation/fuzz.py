@@ -51,7 +51,8 @@ with (
     from ground.telemetry.recording import Recording
     from sim.devices.computer import Computer
     from sim.errors import InputError
-    from sim.orbit.files import read_orbit, read_orbits, write_oem
+    from sim.orbit.files.oem_writer import write_oem
+    from sim.orbit.files.reader import read_orbit, read_orbits
     from sim.run.assembly import assemble
     from sim.scenario import load_scenario, parse_scenario
     from sim.scenario.dump import to_toml

@@ -10,7 +10,7 @@ import numpy as np
 from hil.bench.figures import figures
 from hil.bench.recording import record
 from hil.bench.runtimes import on_micropython
-from hil.board import MicroPythonRuntime
+from hil.board.runtime import MicroPythonRuntime
 from hil.float32 import SinglePrecision
 from sim.keeping.linear import LinearMotion
 from sim.keeping.optimal import Transfer

@@ -11,7 +11,8 @@ import numpy as np
 from ground.planning.limits import MAX_EXPORTED_STATES, at_most
 from ground.planning.windows import Span
 from sim.errors import InputError, within
-from sim.orbit.files import Orbit, write_oem
+from sim.orbit.files.oem_writer import write_oem
+from sim.orbit.files.orbit import Orbit
 
 PASS_KEYS = (
     *("satellite", "station", "aos", "los", "peak", "duration_s", "max_elevation_deg"),

@@ -12,8 +12,8 @@ from ground.planning.secular import Rates, secular_rates
 from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
-from sim.orbit.files import Orbit
 from sim.orbit.files.mean_elements import MeanElements
+from sim.orbit.files.orbit import Orbit
 from sim.orbit.frames import rotate, rotate_back, teme_to_gcrf
 from sim.orbit.mean import mean_semi_major_axis
 from sim.orbit.timescales import DAY_S, elapsed_s

@@ -11,7 +11,7 @@ from ground.planning.sites import Site
 from ground.planning.track import Sky, Track
 from ground.planning.windows import Windows, find_windows, overlap, statistics
 from sim.errors import within
-from sim.orbit.files import Orbit
+from sim.orbit.files.orbit import Orbit
 
 
 def plan_passes(

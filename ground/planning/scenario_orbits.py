@@ -11,7 +11,7 @@ from ground.planning.limits import MAX_PLANT_SATELLITE_DAYS, at_most
 from sim.arrays import Array
 from sim.errors import InputError
 from sim.orbit.elements import propagate
-from sim.orbit.files import Orbit
+from sim.orbit.files.orbit import Orbit
 from sim.orbit.formation import initial_states
 from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
 from sim.orbit.truth import propagate_cluster

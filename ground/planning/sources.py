@@ -13,9 +13,9 @@ from ground.planning.scenario_orbits import scenario_orbits
 from ground.planning.walker import parse_pattern
 from ground.planning.windows import Span
 from sim.errors import InputError
-from sim.orbit.files import Orbit, read_orbits
 from sim.orbit.files.mean_elements import STALE_DAYS
-from sim.orbit.files.reader import named
+from sim.orbit.files.orbit import Orbit
+from sim.orbit.files.reader import named, read_orbits
 from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
 from sim.scenario import Scenario, load_scenario, scenario_warnings
 from sim.text import one_line

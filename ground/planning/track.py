@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from ground.planning.windows import Span
 from sim.arrays import Array
 from sim.errors import within
-from sim.orbit.files import Orbit
+from sim.orbit.files.orbit import Orbit
 from sim.orbit.frames import itrf_to_gcrf, itrf_to_geodetic, rotate_back, sun_position
 from sim.orbit.timescales import DAY_S
 

@@ -1,5 +1,1 @@
 """The flight code under MicroPython: on a board, on an emulated one, or in local processes."""
-
-from hil.board.runtime import MicroPythonRuntime
-
-__all__ = ["MicroPythonRuntime"]

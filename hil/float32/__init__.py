@@ -4,6 +4,5 @@ fly(scenario, attachments=[SinglePrecision()])
 """
 
 from hil.float32.computer import SinglePrecision
-from hil.float32.loader import load
 
-__all__ = ["SinglePrecision", "load"]
+__all__ = ["SinglePrecision"]

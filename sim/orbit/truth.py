@@ -11,6 +11,8 @@ from sim.plants.build import make_perturbed
 from sim.plants.coast import coast
 from sim.scenario import Scenario
 
+__all__ = ["propagate_cluster"]
+
 _STEP_S = 15
 _KNOT_S = 240
 

@@ -54,7 +54,7 @@ def _like_leader(orbit: Orbit, leader: dict[str, Any]) -> dict[str, Any]:
 def _read(
     folder: Path, name: str, epoch: datetime | None, path: KeyPath, doubts: list[str]
 ) -> tuple[datetime, dict[str, float]]:
-    from sim.orbit.files import read_orbit
+    from sim.orbit.files.reader import read_orbit
 
     try:
         orbit = read_orbit(folder / os.path.expanduser(name))

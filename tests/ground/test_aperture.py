@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ground.aperture import Antenna, Beam
+from ground.aperture.antenna import Antenna
+from ground.aperture.beam import Beam
 
 RADIUS, HEIGHT = 6378e3, 600e3
 EARTH_CENTRE = np.array([-RADIUS - HEIGHT, 0, 0])

@@ -16,11 +16,11 @@ from flight.link.dictionary import EVENT, TIMING
 from flight.link.port import Ports
 from ground.cli.commands.hil.board import board as hil_board
 from ground.telemetry import read_telemetry
-from hil.board import MicroPythonRuntime
 from hil.board.bundle import build_bundle, build_default_bundle
 from hil.board.connection import Connection
 from hil.board.in_the_loop import BoardInTheLoop
 from hil.board.remote import RemoteComputer
+from hil.board.runtime import MicroPythonRuntime
 from hil.serial_port import SerialPort
 from hil.terminal import Terminal
 from hil.wheel.guard import STOP

@@ -12,7 +12,8 @@ from support.uptime import LongUptime, OldConfiguration
 
 from flight import constants
 from flight.navigation.clock import TICK_MASK
-from hil.float32 import SinglePrecision, load
+from hil.float32 import SinglePrecision
+from hil.float32.loader import load
 from hil.float32.rewriter import execute
 from sim.run import fly
 from sim.run.attachment import Attachment

@@ -10,7 +10,7 @@ from support.keeping import kept
 from flight.constants import J2, MU
 from flight.keeping.gravity import tide
 from flight.keeping.motion import Instant, Motion
-from hil.float32 import load
+from hil.float32.loader import load
 from sim.keeping.design import regulator
 from sim.keeping.linear import LinearMotion, slots_of
 from sim.plants.gravity import earth_gravity

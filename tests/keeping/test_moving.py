@@ -14,7 +14,7 @@ from flight.link.auth import Signer
 from flight.link.dictionary import OFFER
 from flight.link.packets import PacketMaker, sat_of
 from ground.commanding.keys import write_key
-from hil.board import MicroPythonRuntime
+from hil.board.runtime import MicroPythonRuntime
 from hil.float32 import SinglePrecision
 from hil.radio import Radio
 from sim.commanding.sender import Order, Sender

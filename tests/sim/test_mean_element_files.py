@@ -10,7 +10,7 @@ from skyfield.api import EarthSatellite
 from support.orbit_files import cubesat_omm, cubesat_tle, real_tle, saved, with_checksum
 
 from sim.errors import InputError
-from sim.orbit.files import read_orbit, read_orbits
+from sim.orbit.files.reader import read_orbit, read_orbits
 
 NOTATIONS = ["kvn", "xml", "json", "csv"]
 TLE = cubesat_tle()

@@ -9,7 +9,8 @@ from support.orbit_files import real_tle, saved
 
 from sim.errors import InputError
 from sim.orbit.elements import Elements, propagate, to_state
-from sim.orbit.files import read_orbit, read_orbits, write_oem
+from sim.orbit.files.oem_writer import write_oem
+from sim.orbit.files.reader import read_orbit, read_orbits
 
 START = datetime(2006, 6, 27, tzinfo=UTC)
 STATE = to_state(Elements(7.0e6, 0.01, 1.7, 2.0, 0.5, 1.0))

@@ -55,7 +55,7 @@ def run(
 
         attachments.insert(0, Pacer())
     if runtime is Runtime.MICROPYTHON:
-        from hil.board import MicroPythonRuntime
+        from hil.board.runtime import MicroPythonRuntime
 
         attachments.insert(0, MicroPythonRuntime())
     folder = results_folder(out, Path(scenario).stem, force)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ground.aperture import Beam, assess, wording
+from ground.aperture import assess, wording
 from ground.aperture.antenna import decibels
+from ground.aperture.beam import Beam
 from ground.report.page import Page
 from ground.report.run.collectors import Curves
 from ground.report.run.digest import Run
