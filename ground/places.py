@@ -34,8 +34,9 @@ def parse_degrees(text: str, what: str, hemispheres: str = "") -> float:
     if not found or found[1] + found[6] not in ("", *hemispheres):
         raise InputError(f"{text.strip()[:80]!r} is not a {what}")
     before, sign, degrees, minutes, seconds, after = found.groups("")
-    if sign == "-" and before + after:
-        raise InputError(f"{text.strip()!r} has both a minus sign and a hemisphere; use one")
+    if sign and before + after:
+        name = "minus" if sign == "-" else "plus"
+        raise InputError(f"{text.strip()!r} has both a {name} sign and a hemisphere; use one")
     if max(float(minutes or 0), float(seconds or 0)) >= 60:
         raise InputError(f"the {what}'s minutes and seconds must be below 60")
     size = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600

@@ -102,6 +102,8 @@ def test_southern_and_western_places_are_easy_to_type(text):
     [
         ("120,30", "latitude, which comes first"),
         ("-33S,18E", "both a minus sign and a hemisphere"),
+        ("+33S,18E", "both a plus sign and a hemisphere"),
+        ("33°60'S,18E", "below 60"),
         ("33,9,18,4", "decimal points"),
         ("-33.9,", "quotes"),
         ("nan,3", "not a latitude"),
