@@ -30,7 +30,7 @@ class View:
 
     @property
     def in_view(self) -> Mask:
-        return self.elevation > np.radians(LOWEST_ELEVATION_DEG)
+        return np.degrees(self.elevation) > LOWEST_ELEVATION_DEG
 
     def azimuth_from(self, sun: "View") -> Array:
         """Clockwise from the Sun, in [0, 2π). At 0 the Sun is behind the satellite."""

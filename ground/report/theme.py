@@ -8,7 +8,6 @@ MUTED = "#5d6b7e"
 GRID = "#e7ebf1"
 AXIS = "#c3cbd7"
 ACCENT = "#2563eb"
-PASS = "#15803d"
 FAIL = "#d02b2b"
 WARNING = "#c77700"
 
@@ -42,7 +41,6 @@ _AXIS = _LINES | {
     "exponentformat": "power",
     "title": {"standoff": 10, "font": {"size": 12, "color": MUTED}},
 }
-_SCENE_AXIS = _LINES | {"showbackground": False, "zerolinecolor": AXIS}
 
 TEMPLATE: dict[str, Any] = {
     "layout": {
@@ -58,7 +56,6 @@ TEMPLATE: dict[str, Any] = {
         "xaxis": _AXIS | {"showline": True, "zeroline": False},
         "yaxis": _AXIS,
         "polar": {"radialaxis": _LINES, "angularaxis": _LINES},
-        "scene": {"xaxis": _SCENE_AXIS, "yaxis": _SCENE_AXIS, "zaxis": _SCENE_AXIS},
     },
     "data": {"scatter": [{"line": {"width": 1.5}}]},
 }

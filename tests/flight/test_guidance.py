@@ -98,7 +98,7 @@ def test_rate_and_acceleration_agree_with_central_differences(kind):
 
 
 def test_between_aims_it_stays_within_two_arcseconds_on_an_overhead_pass():
-    x, y, z = ITRF_TO_GCRF.inv().apply(LEADER[:3])
+    x, y, _ = ITRF_TO_GCRF.inv().apply(LEADER[:3])
     site = (0.0, float(np.degrees(np.arctan2(y, x))), 0.0)
     bench = Bench("ground", site)
     bench.aim(LEADER, LEADER)

@@ -146,6 +146,7 @@ def test_results_are_not_overwritten_unasked(boresight, tmp_path):
     folder = tmp_path / "runs/bench-decoded"
     assert {p.name for p in folder.iterdir()} == {"mai400.csv", "decode.json", "telemetry.html"}
     assert "--force" in boresight("decode", "bench.bin", "--out", folder, status=2).stderr
+    assert "--force" in boresight("decode", "unread.bin", "--out", folder, status=2).stderr
 
 
 def test_a_foreign_file_is_exit_2_and_leaves_nothing(boresight, tmp_path):

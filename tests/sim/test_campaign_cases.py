@@ -211,7 +211,8 @@ def test_a_case_that_kills_its_process_is_given_up():
 
 
 def test_a_workers_memory_is_flat_across_cases():
-    scenario = pair(duration_s=10, settle_s=5, plant="perturbed", dispersion={"inertia_percent": 5})
+    varied = {"inertia_percent": 5}
+    scenario = pair(duration_s=40, settle_s=20, plant="perturbed", dispersion=varied)
 
     def held_after(cases):
         for case in cases:

@@ -18,8 +18,13 @@ from sim.run.attachment import Attachment
 from sim.scenario import load_scenario
 
 LEADER_NADIR = [
-    "ellipse-9", "string-of-pearls", "cross-track-scan", "ellipse-15-30-45", "analemma", "cluster-2",
-]  # fmt: skip
+    "ellipse-9",
+    "string-of-pearls",
+    "cross-track-scan",
+    "ellipse-15-30-45",
+    "analemma",
+    "cluster-2",
+]
 
 
 def flags_seen(flight):

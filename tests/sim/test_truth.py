@@ -48,7 +48,8 @@ def test_orbits_given_as_elements_are_left_as_they_are():
 @pytest.mark.parametrize(("name", "allowed"), [("kepler", set()), ("perturbed", {"pymsis"})])
 def test_plants_load_no_heavy_library(name, allowed):
     script = (
-        "import sys; from sim.orbit.truth import *; from sim.plants.build import make_plant\n"
+        "import sys; from sim.orbit.truth import initial_states\n"
+        "from sim.plants.build import make_plant\n"
         "from sim.scenario import parse_scenario\n"
         f"s = parse_scenario(dict(plant='{name}')); make_plant(s, initial_states(s)).advance()\n"
         "print(*sys.modules)"
