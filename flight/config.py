@@ -1,6 +1,7 @@
 """What the flight code is told about its spacecraft. The ground makes it from a scenario."""
 
-from flight.compat import Any, Final, Mat3, Message, Vec3
+from flight.compat import Final, Message
+from flight.maths.vector import as_matrix
 
 FORMAT_VERSION: Final = 1
 
@@ -13,14 +14,6 @@ TUNABLE: Final = {
 }
 
 
-def vector(values: Any) -> Vec3:
-    return (float(values[0]), float(values[1]), float(values[2]))
-
-
-def matrix(rows: Any) -> Mat3:
-    return (vector(rows[0]), vector(rows[1]), vector(rows[2]))
-
-
 class Config:
     """Typed access to a plain map, which can travel to a board as MessagePack."""
 
@@ -31,7 +24,7 @@ class Config:
         self.sat: int = values["sat"]
         self.satellite_count: int = values["satellite_count"]
         self.key: bytes = values["key"]
-        self.inertia = matrix(values["inertia_kg_m2"])
+        self.inertia = as_matrix(values["inertia_kg_m2"])
         self.unit_closes_loop: bool = values["wheel_interface"] == "quaternion"
 
     def number(self, name: str) -> float:

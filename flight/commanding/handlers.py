@@ -3,9 +3,9 @@
 from flight import modes
 from flight.commanding import fields
 from flight.compat import Message
-from flight.config import TUNABLE, matrix
+from flight.config import TUNABLE
 from flight.guidance.target import read_target
-from flight.maths.vector import cross, dot, sub
+from flight.maths.vector import as_matrix, cross, dot, sub
 from flight.parts import Parts
 
 
@@ -65,7 +65,7 @@ class Handlers:
         epoch_ms = fields.gps_ms(command, "time_ms")
         numbers = fields.numbers(command, "itrf_to_gcrf", 9, -1.0, 1.0)
         rows = [numbers[:3], numbers[3:6], numbers[6:]]
-        x, y, z = rotation = matrix(rows)
+        x, y, z = rotation = as_matrix(rows)
         skew = sub(cross(x, y), z)
         if dot(skew, skew) + abs(dot(x, x) - 1.0) + abs(dot(y, y) - 1.0) + abs(dot(x, y)) > 1e-5:
             raise ValueError("itrf_to_gcrf must be a rotation matrix")

@@ -2,9 +2,18 @@
 
 import math
 
-from flight.compat import Final, Mat3, Vec3
+from flight.compat import Any, Final, Mat3, Vec3
 
 ZERO: Final[Vec3] = (0.0, 0.0, 0.0)
+
+
+def as_vector(numbers: Any) -> Vec3:
+    """From a list or an array."""
+    return (float(numbers[0]), float(numbers[1]), float(numbers[2]))
+
+
+def as_matrix(rows: Any) -> Mat3:
+    return (as_vector(rows[0]), as_vector(rows[1]), as_vector(rows[2]))
 
 
 def add(a: Vec3, b: Vec3) -> Vec3:

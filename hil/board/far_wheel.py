@@ -1,9 +1,9 @@
 """A wheel unit on the board's own UART, as the simulation sees it."""
 
 from flight.compat import Message
-from flight.config import vector
 from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
 from flight.link.deframer import Deframer
+from flight.maths.vector import as_vector
 from hil.board.remote import RemoteComputer
 from hil.wheel.capture import Capture
 from hil.wheel.diagnosis import why_no_frames
@@ -46,7 +46,7 @@ class FarWheelUnit(WheelUnit):
             frame = Frame.parse(frames[-1], 0.0)
             if frame.is_past(self._max_rpm):
                 self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
-            self.rpm, self.dipole = vector(frame.rpm), frame.dipole_a_m2
+            self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
         elif computer.cycles - self._last_heard > _SILENT_CYCLES:
             cause = why_no_frames(self._unframed, self._wiring["baud"])
             self._fail(cause.replace("adapter", "board"))

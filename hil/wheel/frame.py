@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from flight.compat import Vec3
-from flight.config import vector
 from flight.devices.mai400 import telemetry
 from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
-from flight.maths.vector import scale
+from flight.maths.vector import as_vector, scale
 
 Counts = tuple[int, int, int]
 
@@ -53,7 +52,7 @@ class Frame:
 
     @property
     def dipole_a_m2(self) -> Vec3:
-        return scale(vector(self.dipole_counts), MAX_DIPOLE / MAX_DIPOLE_COUNTS)
+        return scale(as_vector(self.dipole_counts), MAX_DIPOLE / MAX_DIPOLE_COUNTS)
 
     def is_past(self, cap_rpm: int) -> bool:
         """By more than a wheel that follows its commands would overshoot."""

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from flight.commanding.store import Medium
-from flight.config import vector
+from flight.maths.vector import as_vector
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
 from hil.wheel.link import WheelLink
@@ -63,7 +63,7 @@ class SerialWheelUnit(WheelUnit):
 
     def step(self) -> None:
         frame = self._link.latest()
-        self.rpm, self.dipole = vector(frame.rpm), frame.dipole_a_m2
+        self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
 
 
 class WheelInTheLoop(Attachment):

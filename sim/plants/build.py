@@ -1,10 +1,10 @@
 """The plant that a scenario asks for."""
 
 from flight.compat import Any
+from flight.maths.vector import as_matrix, as_vector
 from sim.environment.ephemeris import Ephemeris
 from sim.orbit.mean import match_mean_axes
 from sim.plants.box import Box
-from sim.plants.convert import as_matrix, as_vector
 from sim.plants.hcw import HcwPlant
 from sim.plants.kepler import KeplerPlant
 from sim.plants.perturbed import PerturbedPlant

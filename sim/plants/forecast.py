@@ -8,9 +8,8 @@ import math
 
 from flight.compat import Any, Final, Vec3
 from flight.constants import J2
-from flight.maths.vector import ZERO, add_scaled
+from flight.maths.vector import ZERO, add_scaled, as_vector
 from sim.environment.paths import fit_surroundings
-from sim.plants.convert import as_vector
 from sim.plants.gravity import step_orbit
 from sim.plants.plant import Craft
 from sim.plants.sky import MovingSky

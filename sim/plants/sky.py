@@ -5,9 +5,8 @@ import math
 from flight.compat import Any, Final
 from flight.constants import EARTH_RATE
 from flight.maths.quaternion import IDENTITY, from_axes, multiply
-from flight.maths.vector import ZERO, add_scaled, sub
+from flight.maths.vector import ZERO, add_scaled, as_vector, sub
 from sim.environment.ephemeris import Ephemeris
-from sim.plants.convert import as_vector
 from sim.plants.plant import Sky
 
 ROW_S: Final = 600

@@ -8,7 +8,18 @@ import numpy as np
 from flight.compat import Message, Quat, Vec3
 from flight.constants import EARTH_RATE
 from flight.maths.quaternion import between, from_axes, multiply, normalised, rotate_back
-from flight.maths.vector import ZERO, add, add_scaled, cross, norm, scale, sub, unit
+from flight.maths.vector import (
+    ZERO,
+    add,
+    add_scaled,
+    as_matrix,
+    as_vector,
+    cross,
+    norm,
+    scale,
+    sub,
+    unit,
+)
 from sim.devices.noise import Noise
 from sim.loop.body import RigidBody, rotation_vector
 from sim.loop.cluster import Cluster
@@ -20,7 +31,6 @@ from sim.orbit.formation import initial_states
 from sim.orbit.frames import geodetic_to_itrf
 from sim.orbit.timescales import gps_ms
 from sim.plants.build import make_plant
-from sim.plants.convert import as_matrix, as_vector
 from sim.plants.plant import Craft, Plant
 from sim.run.configuration import flight_configurations
 from sim.scenario import Scenario
