@@ -17,7 +17,7 @@ VERSION: Final = 1
 HELLO: Final = 0x14  # answered with a MessagePack map that describes the board
 START: Final = 0x15  # a MessagePack map: the configuration, and how to fly it
 CYCLE: Final = 0x16  # sections: TICK and each port. Answered with REPORT, each port and a profile
-STOP: Final = 0x17
+STOP: Final = 0x17  # answered with what a wheel unit on a UART has said since the last answer
 ANSWER: Final = 0x80
 REFUSED: Final = 0xFF  # in place of an answer: the reason, as text
 

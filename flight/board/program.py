@@ -35,6 +35,7 @@ class Program:
         self._sequence = 0
         self._computer: BoardComputer | None = None
         self._metronome: Metronome | None = None
+        self._wheel: Uart | None = None  # of the last flight for a host
         self._medium = Medium()  # a host's flights leave the store in the files alone
         self._is_alone = False
         self._is_realtime = False
@@ -115,8 +116,7 @@ class Program:
         elif kind == link.HELLO:
             self._send(kind | link.ANSWER, msgpack.pack(self._description()))
         elif kind == link.STOP:
-            self._stop("it was stopped")
-            self._send(kind | link.ANSWER, b"")
+            self._send(kind | link.ANSWER, self._stop_for_host())
         elif kind == link.START:
             try:
                 self._start(msgpack.unpack(body))
@@ -143,7 +143,8 @@ class Program:
         self._stop("it could not start")
         if not order["keep_store"]:
             self._medium = Medium()
-        uarts = {"wheel": Uart(order["wheel"])} if order["wheel"] else {}
+        self._wheel = Uart(order["wheel"]) if order["wheel"] else None
+        uarts = {"wheel": self._wheel} if self._wheel else {}
         self._computer = BoardComputer(order["flight"], self._medium, uarts, order["profile"])
         self._is_realtime = order["realtime"]
         if uarts:
@@ -167,6 +168,13 @@ class Program:
         else:
             self._metronome.trim()
 
+    def _stop_for_host(self) -> bytes:
+        """The host asks again until the unit's frames confirm the stop."""
+        if self._computer is None and self._wheel is not None:
+            _rest(self._wheel)
+        self._stop("it was stopped")
+        return self._wheel.read(0) if self._wheel is not None else b""
+
     def _stop(self, because: str) -> None:
         if self._computer is not None and "wheel" in self._computer.uarts:
             _rest(self._computer.uarts["wheel"])
@@ -183,8 +191,5 @@ def _last_word(typed: bytes, data: bytes) -> bytes:
 
 
 def _rest(wheel: Uart) -> None:
-    wheel.write(
-        commands.set_mode(commands.TEST_MODE)
-        + commands.wheel_speed(0, 0, 0)
-        + commands.dipole(ZERO)
-    )
+    stop = commands.set_mode(commands.TEST_MODE) + commands.wheel_speed(0, 0, 0)
+    wheel.write((stop + commands.dipole(ZERO)) * 2)  # twice, in case noise spoils one

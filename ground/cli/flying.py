@@ -1,17 +1,16 @@
 """What `run` and the `hil` commands share: fly, write the report, print the scores, exit."""
 
-import signal
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from types import FrameType
-from typing import Any
 
 import typer
 
 from ground.cli.keeping import print_keeping
 from ground.cli.output import print_json, print_table, progress_bar, warn
 from ground.wording import number
+from hil.signals import signals_handled_by
 from sim.loop.cluster import Cluster
 from sim.run import fly
 from sim.run.attachment import Attachment, Summary
@@ -21,18 +20,17 @@ _CYCLES_PER_UPDATE = 8
 
 
 class Console(Attachment):
-    """Shows progress, and turns Ctrl-C and SIGTERM into a stop between two cycles."""
+    """Shows progress, and turns Ctrl-C and the like into a stop between two cycles."""
 
     def __init__(self, show_progress: Callable[[float], None]) -> None:
         self._show_progress = show_progress
         self._stopping = False
-        self._handlers: dict[int, Any] = {}
+        self._signals = ExitStack()
 
     def attach(self, cluster: Cluster) -> None:
-        for signum in (signal.SIGINT, signal.SIGTERM):
-            self._handlers[signum] = signal.signal(signum, self._stop)
+        self._signals.enter_context(signals_handled_by(self._stop))
 
-    def _stop(self, signum: int, frame: FrameType | None) -> None:
+    def _stop(self, *signal_and_frame: object) -> None:
         self._stopping = True
 
     def before_cycle(self, cluster: Cluster) -> None:
@@ -42,8 +40,7 @@ class Console(Attachment):
             self._show_progress(cluster.t_s)
 
     def close(self) -> None:
-        for signum, handler in self._handlers.items():
-            signal.signal(signum, handler)
+        self._signals.close()
 
 
 def fly_and_report(

@@ -1,17 +1,22 @@
 """A wheel unit on the board's own UART, as the simulation sees it."""
 
+import time
+
 from flight.compat import Message
 from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
 from flight.link.deframer import Deframer
 from flight.maths.vector import as_vector
 from hil.board.remote import RemoteComputer
 from hil.wheel.capture import Capture
-from hil.wheel.diagnosis import why_no_frames
+from hil.wheel.diagnosis import UNANSWERED_CYCLES, why_no_frames, why_not_accepted
 from hil.wheel.frame import Frame
+from hil.wheel.guard import has_stopped
 from sim.devices.wheel_unit import WheelUnit
 from sim.errors import RunError
 
 _SILENT_CYCLES = 8
+_STOP_ATTEMPTS = 7
+_STOP_REPEAT_S = 0.3  # over a cycle, so that each attempt brings a frame
 
 
 class FarWheelUnit(WheelUnit):
@@ -28,6 +33,8 @@ class FarWheelUnit(WheelUnit):
         self._capture = capture
         self._unframed = b""
         self._last_heard = 0  # in the board's cycles
+        self._answered: Frame | None = None  # the last that counted a command; None in a silence
+        self._unanswered_cycles = 0
 
     def transmit(self) -> bytes:
         return b""
@@ -36,20 +43,41 @@ class FarWheelUnit(WheelUnit):
         pass
 
     def step(self) -> None:
-        computer = self._computer
-        heard, computer.wheel_heard = computer.wheel_heard, b""
+        if frame := self._newest_frame():
+            self._last_heard = self._computer.cycles
+            self._check(frame)
+            self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
+        elif self._computer.cycles - self._last_heard > _SILENT_CYCLES:
+            self._answered = None
+            self._fail(why_no_frames(self._unframed, self._wiring["baud"]))
+
+    def stop(self) -> bool:
+        """Has the board command zero speed and zero dipole. True once the unit confirms both."""
+        for _ in range(_STOP_ATTEMPTS):
+            if not self._computer.try_to_stop() or self._answered is None:
+                break
+            if (frame := self._newest_frame()) and has_stopped(self._answered, frame):
+                return True
+            time.sleep(_STOP_REPEAT_S)
+        return False
+
+    def _newest_frame(self) -> Frame | None:
+        heard, self._computer.wheel_heard = self._computer.wheel_heard, b""
         self._capture.write(heard)
         frames = self._deframer.feed(heard)
         self._unframed = b"" if frames else (self._unframed + heard)[-8 * FRAME_SIZE :]
-        if frames:
-            self._last_heard = computer.cycles
-            frame = Frame.parse(frames[-1], 0.0)
-            if frame.is_past(self._max_rpm):
-                self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
-            self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
-        elif computer.cycles - self._last_heard > _SILENT_CYCLES:
-            cause = why_no_frames(self._unframed, self._wiring["baud"])
-            self._fail(cause.replace("adapter", "board"))
+        return Frame.parse(frames[-1], 0.0) if frames else None
+
+    def _check(self, frame: Frame) -> None:
+        if self._answered is None or frame.accepted != self._answered.accepted:
+            self._answered, self._unanswered_cycles = frame, 0
+        elif self._unanswered_cycles < UNANSWERED_CYCLES:
+            self._unanswered_cycles += 1
+        else:
+            self._fail(why_not_accepted(self._answered, frame))
+        if frame.is_past(self._max_rpm):
+            self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
 
     def _fail(self, cause: str) -> None:
-        raise RunError(f"the wheel unit on the board's UART {self._wiring['uart']}: {cause}")
+        where = f"the wheel unit on the board's UART {self._wiring['uart']}"
+        raise RunError(f"{where}: {cause.replace('adapter', 'board')}")

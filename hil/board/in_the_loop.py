@@ -4,6 +4,7 @@ from flight.compat import Message
 from hil.board.connection import Connection
 from hil.board.far_wheel import FarWheelUnit
 from hil.board.remote import RemoteComputer
+from hil.wheel.bench import NOT_STOPPED
 from hil.wheel.capture import Capture
 from sim.loop.cluster import Cluster
 from sim.run.attachment import Attachment, Summary
@@ -30,6 +31,7 @@ class BoardInTheLoop(Attachment):
         self._wheel = wheel
         self._max_rpm = max_rpm
         self._computer: RemoteComputer | None = None
+        self._unit: FarWheelUnit | None = None
         self._stop_confirmed = False
         self.wheel_capture = Capture()
 
@@ -40,8 +42,8 @@ class BoardInTheLoop(Attachment):
             self._connection, settings, satellite.ports, realtime=self._realtime, wheel=self._wheel
         )
         if self._wheel:
-            settings["max_wheel_rpm"] = min(settings["max_wheel_rpm"], float(self._max_rpm))
-            satellite.wheel_unit = FarWheelUnit(
+            settings["wheel_cap_rpm"] = self._max_rpm
+            satellite.wheel_unit = self._unit = FarWheelUnit(
                 self._computer, self._wheel, self._max_rpm, self.wheel_capture
             )
         self._computer.start()
@@ -51,8 +53,10 @@ class BoardInTheLoop(Attachment):
             self._computer.stop()  # switched off by a fault
 
     def close(self) -> None:
-        if self._computer is not None:
-            self._stop_confirmed = self._computer.try_to_stop()
+        if self._unit is not None:
+            self._stop_confirmed = self._unit.stop()
+        elif self._computer is not None:
+            self._computer.try_to_stop()
         self.wheel_capture.close()
 
     def summarise(self, summary: Summary) -> None:
@@ -80,8 +84,9 @@ class BoardInTheLoop(Attachment):
             summary["warnings"].append(self.wheel_capture.problem)
         if computer.overruns:
             summary["warnings"].append(f"the board overran its cycle {computer.overruns} times")
-        if self._wheel and not self._stop_confirmed:
-            summary["warnings"].append(
-                "the board did not confirm the stop; if it still has power it stops the wheels "
-                "by itself in 2 s, and if not, cut their power"
-            )
+        if self._unit is not None:
+            summary["board"]["stop_confirmed"] = self._stop_confirmed
+            if not self._stop_confirmed and summary["status"] == "complete":
+                summary.update(status="failed", failure=NOT_STOPPED, passed=False)
+            elif not self._stop_confirmed:
+                summary["warnings"].append(NOT_STOPPED)

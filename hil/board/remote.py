@@ -62,17 +62,20 @@ class RemoteComputer(Computer):
 
     def stop(self) -> None:
         if self._is_flying:
-            self._is_flying = False
-            self.connection.ask(link.STOP)
+            self._ask_to_stop()
 
     def try_to_stop(self) -> bool:
         """Briefly: a board in real time that cannot be reached stops by itself."""
         self.connection.patience_s = 0.0
         try:
-            self.stop()
+            self._ask_to_stop()
         except RunError:
             return False
         return True
+
+    def _ask_to_stop(self) -> None:
+        self._is_flying = False
+        self.wheel_heard += self.connection.ask(link.STOP)
 
     def cycle(self, tick_ms: int) -> None:
         body = link.join([struct.pack(link.TICK, tick_ms), *(p.read() for p in self._ports.all)])

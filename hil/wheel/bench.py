@@ -2,10 +2,11 @@
 
 import signal
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any, Self
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Self
 
+from hil.signals import signals_handled_by
 from hil.wheel.frame import Frame
 from hil.wheel.link import WheelLink
 
@@ -13,11 +14,6 @@ AT_REST_RPM = 20
 NOT_STOPPED = "the unit did not confirm the stop, so its wheels may still be turning: cut its power"
 
 _SLOWING_S = 3.0  # wheels that are running down get slower within this time
-_ENDING_SIGNALS = [
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
-    if hasattr(signal, name)
-]
 
 
 class Bench:
@@ -36,7 +32,7 @@ class Bench:
         self.stop_confirmed: bool | None = None  # None until it is released
 
     def __enter__(self) -> Self:
-        self._signals.enter_context(_signals_handled_by(self._interrupt))
+        self._signals.enter_context(signals_handled_by(self._interrupt))
         try:
             self._bring_to_rest()
         except BaseException:
@@ -51,7 +47,7 @@ class Bench:
 
     def release(self) -> None:
         if self.stop_confirmed is None:
-            with _signals_handled_by(signal.SIG_IGN):  # a second Ctrl-C must not cut this short
+            with signals_handled_by(signal.SIG_IGN):  # a second Ctrl-C must not cut this short
                 self.stop_confirmed = self.link.stop()
             if self._may_be_turning and not self.stop_confirmed:
                 self._warn(NOT_STOPPED)
@@ -83,12 +79,3 @@ class Bench:
                 slowest = frame
             elif time.perf_counter() - slowest.arrived_s > _SLOWING_S:
                 raise link.error(f"a wheel stays at {frame.fastest_rpm} rpm, though told to stop")
-
-
-@contextmanager
-def _signals_handled_by(handler: Any) -> Iterator[None]:
-    with ExitStack() as restoring:
-        for number in _ENDING_SIGNALS:
-            if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-                restoring.callback(signal.signal, number, signal.signal(number, handler))
-        yield

@@ -6,6 +6,9 @@ from flight.devices.mai400.commands import SYNC
 from flight.devices.mai400.framing import FRAME_SIZE
 from flight.devices.mai400.telemetry import HORIZON_HEADER, IMU_HEADER
 from hil.serial_port import BAUD
+from hil.wheel.frame import Frame
+
+UNANSWERED_CYCLES = 8  # with no command accepted, end a run
 
 _OTHER_OVERHEAD = 8  # sync, length, id, a zero byte, and a CRC after the payload
 _STRAY_BYTES = 16  # plugging a cable in can make a few
@@ -47,13 +50,13 @@ def why_frames_stopped(heard: bytes) -> str:
     return "silence: the unit has stopped sending; check its power and its cable"
 
 
-def why_not_accepted(rejected: int, garbled: int) -> str:
+def why_not_accepted(since: Frame, now: Frame) -> str:
     """From how far the unit's other two counters moved while no command was accepted."""
-    if rejected:
+    if now.rejected != since.rejected:
         return (
             "the unit rejected a command; its firmware may differ from the facts in "
             "flight/devices/mai400/facts.py"
         )
-    if garbled:
+    if now.garbled != since.garbled:
         return "noise: commands reach the unit with bad checksums; check the ground wire"
     return "the unit talks but counts no command; check that the adapter's TX goes to its RX"

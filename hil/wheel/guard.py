@@ -5,7 +5,7 @@ import struct
 from flight.devices.mai400 import commands, facts
 from flight.devices.mai400.framing import COMMANDS
 from flight.link.deframer import Deframer
-from hil.wheel.frame import Counts
+from hil.wheel.frame import Counts, Frame
 
 _TEST_MODE = commands.set_mode(commands.TEST_MODE)
 STOP = _TEST_MODE + commands.wheel_speed(0, 0, 0) + commands.dipole((0.0, 0.0, 0.0))
@@ -22,6 +22,13 @@ _SPINS_NOTHING = (
 def asked_rpm(command: bytes) -> Counts:
     x, y, z, *_ = struct.unpack_from("<" + facts.WHEEL_SPEED_PAYLOAD, command, 3)
     return (x, y, z)
+
+
+def has_stopped(before: Frame, frame: Frame) -> bool:
+    """Whether the unit has taken in a STOP between these two."""
+    is_news = (frame.accepted - before.accepted) & 0xFFFF >= len(STOP) // commands.SIZE
+    is_zero = is_news and not any(frame.commanded_rpm + frame.dipole_counts)
+    return is_zero and (frame.mode, frame.last_command) == (commands.TEST_MODE, facts.DIPOLE_ID)
 
 
 class Guard:

@@ -6,6 +6,7 @@ from flight.commanding.store import Medium
 from flight.maths.vector import as_vector
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
+from hil.wheel.diagnosis import UNANSWERED_CYCLES
 from hil.wheel.link import WheelLink
 from sim.devices.computer import LocalComputer
 from sim.devices.wheel_unit import WheelUnit
@@ -13,8 +14,6 @@ from sim.errors import InputError
 from sim.loop.cluster import Cluster
 from sim.run.attachment import Attachment, Summary
 from sim.scenario import Scenario
-
-_UNANSWERED_CYCLES = 8
 
 
 def check_scenario(scenario: Scenario, sat: int) -> list[str]:
@@ -58,7 +57,7 @@ class SerialWheelUnit(WheelUnit):
             self._answered, self._unanswered_cycles = frame, 0
         elif self._is_fresh and self._link.ledger.sent > sent:
             self._unanswered_cycles += 1
-        if self._unanswered_cycles >= _UNANSWERED_CYCLES:
+        if self._unanswered_cycles >= UNANSWERED_CYCLES:
             raise self._link.not_accepted(since=self._answered)
 
     def step(self) -> None:
@@ -79,8 +78,7 @@ class WheelInTheLoop(Attachment):
         satellite.wheel_unit = self._unit = SerialWheelUnit(self._bench.link)
         # Flight code that did not know of the cap would take a capped wheel for a failed one.
         settings = satellite.configuration
-        cap = float(self._bench.link.guard.max_rpm)
-        settings["max_wheel_rpm"] = min(settings["max_wheel_rpm"], cap)
+        settings["wheel_cap_rpm"] = self._bench.link.guard.max_rpm
         satellite.computer = LocalComputer(settings, satellite.ports, Medium())
         self._bench.defers_interrupts = True  # so that no cycle is half recorded
 

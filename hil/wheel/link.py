@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from flight.constants import CYCLE_S
-from flight.devices.mai400 import commands, facts
+from flight.devices.mai400 import commands
 from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
 from flight.link.deframer import Deframer
 from hil.histogram import Histogram
@@ -18,7 +18,7 @@ from hil.serial_port import SerialPort, ports_present
 from hil.wheel import diagnosis
 from hil.wheel.capture import Capture
 from hil.wheel.frame import Frame
-from hil.wheel.guard import STOP, Guard
+from hil.wheel.guard import STOP, Guard, has_stopped
 from hil.wheel.ledger import Ledger
 from sim.errors import RunError
 
@@ -110,9 +110,7 @@ class WheelLink:
         raise self.not_accepted(since=before)
 
     def not_accepted(self, since: Frame) -> RunError:
-        now = self.latest()
-        rejected, garbled = now.rejected - since.rejected, now.garbled - since.garbled
-        return self.error(diagnosis.why_not_accepted(rejected, garbled))
+        return self.error(diagnosis.why_not_accepted(since, self.latest()))
 
     def stop(self) -> bool:
         """Commands zero speed and zero dipole. True once the unit confirms both. Never raises."""
@@ -121,10 +119,10 @@ class WheelLink:
                 if not diagnosis.is_other_firmware(self._unframed):
                     self.send(STOP * _STOP_ATTEMPTS)  # it may hear us, though we cannot hear it
                 return False
-            has_stopped = partial(_has_stopped, self.latest())
+            is_answer = partial(has_stopped, self.latest())
             for _ in range(_STOP_ATTEMPTS):
                 self.send(STOP)
-                if self._answer(has_stopped, _STOP_REPEAT_S):
+                if self._answer(is_answer, _STOP_REPEAT_S):
                     return True
         return False
 
@@ -201,9 +199,3 @@ class WheelLink:
             self._deadline_s = now_s + _SILENCE_S
             self._changed.notify_all()
         return bool(frames)
-
-
-def _has_stopped(before: Frame, frame: Frame) -> bool:
-    is_news = (frame.accepted - before.accepted) & 0xFFFF >= len(STOP) // commands.SIZE
-    is_zero = is_news and not any(frame.commanded_rpm + frame.dipole_counts)
-    return is_zero and (frame.mode, frame.last_command) == (commands.TEST_MODE, facts.DIPOLE_ID)

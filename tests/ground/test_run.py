@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -66,13 +67,16 @@ def test_a_diverging_run_names_the_time_and_the_quantity(boresight, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_ctrl_c_keeps_what_was_flown(tmp_path):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
+def test_ctrl_c_or_a_closed_terminal_keeps_what_was_flown(tmp_path, name):
     command = [sys.executable, "-m", "ground.cli", "run", "--duration", "2592000", "--no-report"]
-    with subprocess.Popen([*command, "--out", "a"], cwd=tmp_path, stderr=subprocess.PIPE) as run:
+    not_nohup = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
+    options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "preexec_fn": not_nohup}
+    with subprocess.Popen([*command, "--out", "a"], **options) as run:
         telemetry = tmp_path / "a/telemetry.bin"
         while run.poll() is None and not (telemetry.exists() and telemetry.stat().st_size > 1e4):
             time.sleep(0.05)
-        run.send_signal(signal.SIGINT)
+        run.send_signal(signal.Signals[name])
         assert b"interrupted at t = " in run.stderr.read()
     assert run.returncode == 1
     summary = json.loads((tmp_path / "a/summary.json").read_text())

@@ -7,6 +7,7 @@ import struct
 
 import pytest
 from support.board import PATIENCE_S, emulated, needs_micropython, read_until
+from support.wheel_bench import emulator, unit_state
 
 from flight.board import link
 from flight.devices.mai400 import commands
@@ -213,20 +214,39 @@ def test_a_pulled_cable_keeps_the_recording(flash, tmp_path):
     assert read_telemetry(tmp_path / "out" / "telemetry.bin").tables["attitude"].height == 2 * 5
 
 
-def test_the_board_drives_its_own_wheel_in_real_time(boresight, flash, tmp_path):
-    (tmp_path / "spin.toml").write_text(
-        "settle_s = 0\nrequirement_arcmin = 9000\ninitial.rate_deg_s = 1"
-    )
+SPIN = """
+settle_s = 0
+requirement_arcmin = 9000
+initial.rate_deg_s = 1
+command = [{ do = "parameter", sat = 1, name = "max_wheel_rpm", value = 10000 }]
+"""
+
+
+def fly_with_real_wheel(boresight, flash, folder, defect=None, status=0):
+    (folder / "spin.toml").write_text(SPIN)
     with (
-        emulated("wheel") as wheel,
+        emulator(defect=defect) as wheel,
         emulated("board", "--flash", flash, "--uart", f"1={wheel.port}") as board,
     ):
-        arguments = ("--port", board.port, "--real-wheel", "--max-rpm", 150, "--duration", 4)
-        done = boresight("hil", "board", "spin.toml", *arguments, "--json", "--no-report")
-    summary = json.loads(done.stdout)
+        arguments = ("--port", board.port, "--real-wheel", "--max-rpm", 150, "--duration", 5)
+        done = boresight(
+            "hil", "board", "spin.toml", *arguments, "--json", "--no-report", status=status
+        )
+        return json.loads(done.stdout), unit_state(wheel.port)
+
+
+def test_the_board_drives_its_own_wheel_within_the_cap_and_stops_it(boresight, flash, tmp_path):
+    summary, unit = fly_with_real_wheel(boresight, flash, tmp_path)
     peaks = [one["peak_wheel_rpm"] for one in summary["satellites"]]
     assert 20 < peaks[1] <= 160 < peaks[0]
     assert summary["realtime"]["board_cycle_time"]["count"] > 8  # past the wrap of its ticks
+    assert summary["board"]["stop_confirmed"] and unit["wheel_cmd_rpm"] == [0, 0, 0]
+
+
+def test_a_wheel_that_stops_hearing_the_board_ends_the_run(boresight, flash, tmp_path):
+    summary, _ = fly_with_real_wheel(boresight, flash, tmp_path, "goes-deaf", status=1)
+    assert "counts no command" in summary["failure"]
+    assert any("cut its power" in warning for warning in summary["warnings"])
 
 
 def start_with_wheel(serial):
@@ -246,17 +266,17 @@ def test_the_wheels_stop_however_the_host_goes(flash):
         SerialPort(board.port) as serial,
     ):
         start_with_wheel(serial).stop()
-        assert read_until(wheel, STOP).endswith(STOP)
+        assert read_until(wheel, 2 * STOP).endswith(STOP)
 
         computer = start_with_wheel(serial)  # and then says nothing
-        assert read_until(wheel, STOP).endswith(STOP)
+        assert read_until(wheel, 2 * STOP).endswith(STOP)
         with pytest.raises(RunError, match="host fell silent"):
             while True:
                 computer.cycle(0)
 
         start_with_wheel(serial)
         serial.write(link.EXIT)
-        assert read_until(wheel, STOP).endswith(STOP)
+        assert read_until(wheel, 2 * STOP).endswith(STOP)
         read_until(serial, b">>> ")  # by way of a reset, as the watchdog was running
 
 

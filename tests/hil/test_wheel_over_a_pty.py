@@ -32,10 +32,10 @@ boresight_deg = [40]
 per_ring = 1
 """
 SLEWING = PAIR + '[initial]\nattitude = "random"\n'
-# The flight code is told that it may go faster, so only the cap at the port holds it back.
+# The flight code is told that it may go faster, which must not lift the cap.
 UNBOUNDED = (
     SLEWING
-    + """
+    + """rate_deg_s = 1
 [[command]]
 do = "parameter"
 sat = 1

@@ -92,7 +92,7 @@ class Mai400:
         self.max_torque = _TORQUE_SHARE * config.number("torque_limit_mnm") / 1000.0
         self._full_step_rpm = math.ceil(self.max_torque * _RPM_PER_TORQUE)
         self._leash_rpm = max(2 * _STALL_GAP_RPM, math.ceil(_LEASH_CYCLES * self._full_step_rpm))
-        self._max_rpm = min(facts.MAX_RPM, int(config.number("max_wheel_rpm")))
+        self._max_rpm = min(config.wheel_cap_rpm, int(config.number("max_wheel_rpm")))
         self.max_momentum = self._max_rpm * MOMENTUM_PER_RPM
 
     def momentum(self) -> Vec3:
