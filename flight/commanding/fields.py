@@ -21,7 +21,7 @@ def checked(value: Any, name: str, low: float, high: float) -> float:
 def gps_ms(message: Message, name: str) -> int:
     value = message.get(name)
     if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value <= LATEST_MS:
-        raise ValueError(f"{name} must be whole GPS milliseconds")
+        raise ValueError(f"{name} must be whole GPS milliseconds, from 1980-01-06 to 2106")
     return value
 
 

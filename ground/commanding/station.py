@@ -5,7 +5,8 @@ import time
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 
-from flight.link.packets import sat_of
+from flight.link.dictionary import STATUS
+from flight.link.packets import apid_of, sat_of
 from ground.commanding.links import Link
 from sim.commanding.sender import MAX_COUNTER, Order, Sender
 from sim.orbit.timescales import gps_ms
@@ -22,10 +23,15 @@ class Station:
         self._link = link
         self._timeout_s = timeout_s
         self._heard: set[int] = set()
+        self._is_blind = False
         self._sender = Sender(key, iter(lambda: secrets.choice(_IDS), None), round(1000 * retry_s))
 
     def assume(self, sats: Sequence[int], last_counter: int) -> None:
-        """For commanding in the blind: trusts this counter and this computer's clock."""
+        """For commanding in the blind: trusts this counter and this computer's clock.
+
+        Status is then ignored, since another clock would change what an order's times mean.
+        """
+        self._is_blind = True
         for sat in sats:
             self._sender.assume(sat, last_counter, gps_ms(datetime.now(UTC)), _now_ms())
 
@@ -55,7 +61,8 @@ class Station:
                 self._link.send(packet)
             for packet in self._link.receive(_POLL_S):
                 self._heard.add(sat_of(packet))
-                self._sender.hear(packet, _now_ms())
+                if not (self._is_blind and apid_of(packet) == STATUS.apid):
+                    self._sender.hear(packet, _now_ms())
             if remaining() < count:
                 count, deadline = remaining(), time.monotonic() + self._timeout_s
 
@@ -70,6 +77,8 @@ class Station:
                 f"nothing was sent: no status from satellite {sat} on {self._link.name} "
                 f"in {self._timeout_s:g} s" + (f" (heard: {others})" if others else "")
             )
+        if self._is_blind and sat in self._heard:
+            return "no answer, but it is heard, so --counter is not needed; it may have run"
         if contact.rejected_since_heard:
             return "the satellite is rejecting commands as forged; is this its key?"
         return f"no answer in {self._timeout_s:g} s; it may or may not have run"

@@ -151,6 +151,8 @@ def test_an_operators_session_with_the_simulations_own_key(boresight, command, t
         assert "has passed" in command("time", "--at", "2020-01-01", *to, status=2).err
         wrong = command("cancel", "--key", "wrong.key", "--timeout", 2, *to, status=1)
         assert "is this its key?" in wrong.out
+        # The onboard clock is not this computer's, and an hour from now must not become the past.
+        command("mode", "safe", "--counter", 2**20, "--at", "+1h", "--timeout", 1, *to, status=1)
         seen = json.loads(boresight("monitor", port, "--json").stdout)
     assert [one["mode"] for one in seen["satellites"]] == ["track", "safe", "safe"]
     assert [one["command_counter"] for one in seen["satellites"]] == [1, 1, 1]
