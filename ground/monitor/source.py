@@ -7,7 +7,9 @@ from pathlib import Path
 
 from ground.commanding.address import is_address
 from ground.commanding.links import LIVE_EVIDENCE, Link, open_link
+from ground.telemetry.containers import satnogs
 from ground.telemetry.containers.detect import AnyReader
+from ground.telemetry.containers.reader import Received
 from sim.errors import InputError
 
 HISTORY_BYTES = 4 * 2**20  # of a longer file, only the end is read
@@ -52,10 +54,17 @@ class GrowingFile(Link):
                 self._file.close()
                 self._open()
                 self.restarts += 1
-        return [packet for packet, _ in self._reader.feed(data)]
+        return self._in_order(self._reader.feed(data))
 
     def flush(self) -> list[bytes]:
-        return [packet for packet, _ in self._reader.flush()]
+        return self._in_order(self._reader.flush())
+
+    def _in_order(self, received: list[Received]) -> list[bytes]:
+        if self._reader.name == satnogs.EXPORT:
+            raise InputError(
+                f"{self.name} is a SatNOGS export, which runs backwards; use `boresight decode`"
+            )
+        return [packet for packet, _ in received]
 
     def _was_replaced(self) -> bool:
         try:

@@ -21,7 +21,7 @@ _MAX_ROWS = 200
 _MAX_WHEEL_STARTS = 16
 _POINTS_PER_PLOT = 12_000
 _GAP_MS = 60_000  # a line is broken over a longer silence
-_CLOCK_SET_MS = 631_152_000_000  # 1990; a clock that nobody has set counts from 1980
+_LEAP_MS = 90 * 86_400_000  # a longer silence is a clock that was unset, or set wrong
 _BOOKKEEPING = ("gps_time_ms", "sat", "boots", "sequence")
 
 
@@ -141,9 +141,10 @@ def _by_satellite(batch: pl.DataFrame) -> Iterator[tuple[int, pl.DataFrame]]:
 def _figure(title: str, column: str, curves: dict[int, _Curve], label: str) -> dict[str, Any]:
     lines = {sat: curve.line() for sat, curve in sorted(curves.items())}
     time_axis: dict[str, Any] = {"type": "date", "title": {"text": "Onboard time (UTC)"}}
-    times_ms = np.concatenate([[], *(line["x"] for line in lines.values())])
-    if 1 < len(real := times_ms[times_ms > _CLOCK_SET_MS]) < len(times_ms):
-        time_axis["range"] = [real.min(), real.max()]
+    times_ms = np.unique(np.concatenate([[], *(line["x"] for line in lines.values())]))
+    stretches = np.split(times_ms, np.flatnonzero(np.diff(times_ms) > _LEAP_MS) + 1)
+    if 1 < len(fullest := max(stretches, key=len)) < len(times_ms):
+        time_axis["range"] = [fullest[0], fullest[-1]]
     value_axis: dict[str, Any] = {"title": {"text": unit_symbol(column)}}
     if column == "error_arcmin":
         value_axis |= {"type": "log", "dtick": 1}

@@ -1,6 +1,8 @@
-"""Counts the packets that never came, from the sequence counts and times of those that did."""
+"""Counts the packets that never came, from the sequence counts and times of those that did.
 
-from dataclasses import dataclass
+Each packet gets a place: its count, unwrapped. Gaps are counted in the order of places, since a
+packet sent while the clock was set wrong is out of time order, but not lost.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,48 +12,61 @@ Integers = NDArray[np.int64]
 _CLOCK_DRIFT = 1e-4  # of the cycle timer against GPS time
 
 
-@dataclass
 class Stream:
     """One type of packet from one satellite, between two reboots. Give it rows in time order."""
 
-    modulus: int
-    periodic: bool
-    packets: int = 0
-    missing: int = 0
-    lowest_count: int = 1 << 32
-    _last: tuple[int, int] | None = None
-    _period_ms: float | None = None
+    def __init__(self, modulus: int, periodic: bool) -> None:
+        self._modulus = modulus
+        self._periodic = periodic
+        self._period_ms: float | None = None
+        self._last: tuple[int, int] | None = None  # a time and a place
+        self._recent = np.empty((2, 0), np.int64)  # times and places, which others may come between
+        self._missing_before = 0
+        self.packets = 0
+        self.lowest_count = 1 << 32
+
+    @property
+    def missing(self) -> int:
+        return self._missing_before + self._gaps(self._recent)
 
     def add(self, times_ms: Integers, counts: Integers) -> None:
         self.packets += len(counts)
         self.lowest_count = min(self.lowest_count, int(counts.min()))
-        counts = self._as_sent(times_ms, counts)
-        if self._last:
-            times_ms, counts = np.r_[self._last[0], times_ms], np.r_[self._last[1], counts]
-        self._last = times_ms[-1], counts[-1]
-        steps = self._steps(np.diff(times_ms), np.diff(counts) % self.modulus)
-        self.missing += int(np.maximum(steps - 1, 0).sum())
+        last_ms, last_place = self._last or (times_ms[0], counts[0])
+        steps = self._steps(np.diff(times_ms, prepend=last_ms), np.diff(counts, prepend=last_place))
+        places = last_place + np.cumsum(steps)
+        self._last = times_ms[-1], places[-1]
 
-    def _as_sent(self, times_ms: Integers, counts: Integers) -> Integers:
-        """Orders the packets of one millisecond, among which the count may wrap."""
-        first = counts[np.searchsorted(times_ms, times_ms)]
-        return counts[np.lexsort(((counts - first + self.modulus // 2) % self.modulus, times_ms))]
+        recent = np.c_[self._recent, np.stack([times_ms, places])]
+        recent = recent[:, np.argsort(recent[1], kind="stable")]
+        settled = max(int(np.searchsorted(recent[1], places[-1] - self._modulus // 2)) - 1, 0)
+        self._missing_before += self._gaps(recent[:, : settled + 1])
+        self._recent = recent[:, settled:].copy()
 
-    def _steps(self, elapsed_ms: Integers, steps: Integers) -> Integers:
-        """How many packets each step really spans; 0 where the count or the clock was reset."""
-        forwards = steps < self.modulus // 2
+    def _steps(self, elapsed_ms: Integers, changes: Integers) -> Integers:
+        """From each place to the next: the shortest way round, unless the clock knows better."""
+        modulus = self._modulus
+        steps = (changes + modulus // 2) % modulus - modulus // 2
         neighbours = elapsed_ms[(steps == 1) & (elapsed_ms > 0)]
-        if self.periodic and len(neighbours):
+        if self._periodic and len(neighbours):
             self._period_ms = float(np.median(neighbours))
         if self._period_ms is None:
-            return steps * forwards
+            return steps
         # The clock tells how often the count wrapped between two passes, if the two agree.
         due = elapsed_ms / self._period_ms
-        unwrapped = steps + self.modulus * np.rint((due - steps) / self.modulus).astype(np.int64)
+        unwrapped = steps + modulus * np.rint((due - steps) / modulus).astype(np.int64)
         drift = _CLOCK_DRIFT * due
         # Over too long a time, as when an unset clock leaps from 1980, any count would agree.
-        agree = (np.abs(unwrapped - due) <= 2 + drift) & (drift < self.modulus / 64)
-        return np.where(agree, unwrapped, steps * (forwards & (steps <= 2 + 4 * due)))
+        agree = (np.abs(unwrapped - due) <= 2 + drift) & (drift < modulus / 64)
+        return np.where(agree, unwrapped, steps)
+
+    def _gaps(self, times_and_places: Integers) -> int:
+        """A gap that there was no time for is a count that was reset."""
+        elapsed_ms, steps = np.diff(times_and_places)
+        had_time = elapsed_ms >= 0
+        if self._period_ms is not None:
+            had_time = steps <= 2 + 4 * elapsed_ms / self._period_ms
+        return int(np.maximum(steps - 1, 0)[had_time].sum())
 
 
 def missing_of(boots: dict[int, Stream]) -> int:

@@ -13,6 +13,7 @@ from flight.link.packets import PacketMaker
 from ground.monitor.source import open_source
 from ground.monitor.view import draw
 from ground.monitor.watch import Watch
+from sim.errors import InputError
 
 
 def second(sat, t_s, **chosen):
@@ -51,6 +52,11 @@ def test_it_shows_the_latest_values_from_any_container(tmp_path, container):
     assert lines[0] == "2027-03-20T12:00:03Z  1 track  1 safe"
     sat, mode, error, _, y_rpm, _, link_age, _ = lines[4].split()
     assert (sat, mode, error, y_rpm, link_age) == ("1", "safe", "12.25", "-1234", "2.5")
+
+
+def test_an_export_that_runs_backwards_is_not_shown_as_the_present(tmp_path):
+    with pytest.raises(InputError, match="boresight decode"):
+        snapshot_of(tmp_path / "export", CONTAINERS["satnogs"](seconds([0, 1], range(3))))
 
 
 def test_a_growing_file_is_followed_through_half_a_packet_and_a_new_run(tmp_path):

@@ -11,6 +11,8 @@ from sim.orbit.timescales import parse_utc
 
 _SEPARATOR = re.compile("[|,;\t]")  # a spreadsheet saves the bar as one of the others
 
+EXPORT = "SatNOGS export"
+
 
 class SatnogsReader:
     def __init__(self) -> None:
@@ -48,5 +50,5 @@ class SatnogsReader:
             reason = "the reception time is not YYYY-MM-DD HH:MM:SS"
             self.skipped.add(Skip("line", number, len(text), reason))
             return None
-        self.name = "SatNOGS export"
+        self.name = EXPORT
         return round(when.timestamp() * 1000)
