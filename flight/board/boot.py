@@ -6,10 +6,19 @@ import micropython
 from flight.board import link
 from flight.board.files import WANTS_REPL, read_settings
 from flight.board.lines import Console, Line, Uart
-from flight.board.system import sleep_ms
-from flight.compat import Final
+from flight.board.system import collect_after, sleep_ms
+from flight.compat import Any, Final, Message
 
 _DRAIN_MS: Final = 50  # for the last commands to leave the UARTs
+_GARBAGE_BYTES: Final = 49152  # more than any cycle makes, so that none is interrupted
+
+
+def load(settings: Message, line: Line) -> Any:
+    # Left to itself the collector waits for a full heap, and by then loaded code lies all over it.
+    collect_after(_GARBAGE_BYTES)
+    from flight.board.program import Program
+
+    return Program(settings, line)
 
 
 def main(standalone: bool) -> None:
@@ -21,9 +30,7 @@ def main(standalone: bool) -> None:
     if not wiring:
         micropython.kbd_intr(-1)  # 0x03 is data now; the REPL takes it back when we return
     print(link.BANNER)
-    from flight.board.program import Program  # loading takes a while, and a host may be calling
-
-    program = Program(settings, line)
+    program = load(settings, line)  # after the banner: it takes a while, and a host may be calling
     if standalone:
         program.fly_alone()
     try:

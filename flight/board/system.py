@@ -14,3 +14,4 @@ ticks_diff: Callable[[Any, Any], int] = time.ticks_diff
 sleep_ms: Callable[[int], None] = time.sleep_ms
 heap_used: Callable[[], int] = gc.mem_alloc
 heap_free: Callable[[], int] = gc.mem_free
+collect_after: Callable[[int], Any] = gc.threshold

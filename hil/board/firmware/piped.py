@@ -2,9 +2,9 @@
 
 import sys
 
+from flight.board.boot import load
 from flight.board.files import read_settings
 from flight.board.lines import Line
-from flight.board.program import Program
 
 
 class Pipes(Line):
@@ -20,4 +20,4 @@ class Pipes(Line):
 
 
 if __name__ == "__main__":
-    Program(read_settings(), Pipes(sys.stdin.buffer, sys.stdout.buffer)).run()
+    load(read_settings(), Pipes(sys.stdin.buffer, sys.stdout.buffer)).run()
