@@ -22,6 +22,7 @@ _INTEGRAL_ZONE2: Final = 2.5e-7  # (half-angle)²: the integrator runs only with
 _BRAKING_SHARE: Final = 0.5  # the rest is kept for feedback and the gyroscopic term
 _SLEW_MOMENTUM_SHARE: Final = 0.45
 _SUN_GAIN: Final = 0.02  # 1/s: slow, since the Sun sensors are good to 2° only
+_GENTLE_YAW_WITHIN: Final = 0.2  # rad of the Sun, where that noise blurs its bearing
 
 
 class AttitudeController:
@@ -80,14 +81,17 @@ class AttitudeController:
     def stop(self, rate: Vec3) -> Vec3:
         return scale(rate, -self._rate_gain)
 
-    def face_sun(self, sun: Vec3, rate: Vec3) -> Vec3:
-        """Turns +Z, the largest face, to the Sun."""
+    def face_sun(self, sun: Vec3, rate: Vec3, lacks_x: bool, lacks_y: bool) -> Vec3:
+        """Turns +Z, the largest face, to the Sun, with the wheels that are left."""
         x, y, z = sun
+        sideways = math.sqrt(x * x + y * y)
         if z < 0.0:  # at full speed, and about X if the Sun is straight behind
-            sideways = math.sqrt(x * x + y * y)
             x, y = (x / sideways, y / sideways) if sideways > 0.01 else (0.0, 1.0)
+        # Without X or Y, turn about Z until the Sun lies where the other can reach it.
+        out_of_reach = x if lacks_y else -y if lacks_x else 0.0
+        yaw = out_of_reach / max(math.sqrt(x * x + y * y), _GENTLE_YAW_WITHIN)
         gain = min(_SUN_GAIN, self._slew_rate)
-        return self.stop(sub(rate, (-y * gain, x * gain, 0.0)))
+        return self.stop(sub(rate, scale((-y, x, yaw), gain)))
 
     def torque(self, acceleration: Vec3, feed_forward: Vec3) -> Vec3:
         x, y, z = self._inertia

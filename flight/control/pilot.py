@@ -64,7 +64,8 @@ class Pilot:
         controller = self._controller
         controller.reset()
         if mode == modes.SAFE and self._sensors.has_sun():
-            return controller.face_sun(self._sensors.sun, rate)
+            unit = self._unit
+            return controller.face_sun(self._sensors.sun, rate, unit.x.failed, unit.y.failed)
         # Just after a reboot the satellite is probably still on target.
         return (
             controller.stop(rate) if mode == modes.SAFE or dot(rate, rate) > _DRIFT_RATE2 else ZERO
@@ -81,6 +82,8 @@ class Pilot:
             return
         sensors, unit = self._sensors, self._unit
         threshold = _STOP_UNLOADING if self.unloading else _START_UNLOADING
+        if mode == modes.SAFE and (unit.x.failed or unit.y.failed):
+            threshold = 0.0  # momentum about the dead axis turns the body
         self.unloading = (
             mode != modes.DETUMBLE
             and sensors.has_field()

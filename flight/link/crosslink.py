@@ -6,6 +6,7 @@ plain view sends nothing more, a far satellite has as many paths as neighbours, 
 
 Satellite 0 leads with its own orbit. When a leader falls silent the others take over in the order
 of their numbers, and carry on the last reference orbit. Of two leaders, the lower number wins.
+If nobody remembers a reference orbit, the next in the order leads with its own.
 """
 
 import struct
@@ -13,7 +14,7 @@ import struct
 from flight.codec import Codec, Packer, Unpacker
 from flight.compat import Callable, Final
 from flight.config import Config
-from flight.guidance.target import KINDS, Target
+from flight.guidance.target import KINDS, LEADER_NADIR, Target
 from flight.link import packets
 from flight.link.auth import SIGNATURE_SIZE, Signer
 from flight.link.deframer import Deframer
@@ -29,6 +30,7 @@ _MISSED_MS: Final = 1500  # without a direct beacon, call for help
 _SILENT_MS: Final = 3000  # then follow any other leader
 _TAKEOVER_MS: Final = 5000  # then lead, after a further wait for each satellite ahead in the order
 _STAGGER_MS: Final = 1000
+_FOUNDING_MS: Final = 30000  # with no reference orbit, wait this much longer for one
 _RELAY_MS: Final = 3500
 _SEARCH_PERIOD_MS: Final = 5000  # how often a successor's followers look for a senior leader
 
@@ -64,6 +66,7 @@ class Crosslink:
         self._heard_directly_ms = 0
         self._called_ms = 0
         self._relay_until_ms = 0
+        self._leads_with_own_orbit = config.sat == 0
         self.reference = reference
         self.target = target
         self.leader = 0
@@ -97,11 +100,15 @@ class Crosslink:
 
     def speak(self, own: Orbit) -> None:
         """Once a second."""
-        if self._sat == 0 and own.known:
+        if self._leads_with_own_orbit and own.known:
             self.reference.copy(own)
-            self._follow(0, "satellite 0 leads whenever it can")
+            self._follow(self._sat, "satellite 0 leads whenever it can")
         elif self.reference.known and self.silence_ms() >= self._patience_ms():
             self._follow(self._sat, f"satellite {self.leader} fell silent")
+        elif own.known and self._should_found():
+            self._leads_with_own_orbit = True
+            self.reference.copy(own)
+            self._follow(self._sat, "nobody knows a leader's orbit")
         if self.is_leading():
             reference = self.reference
             reference.advance_to(self._clock.now_ms)
@@ -114,6 +121,11 @@ class Crosslink:
 
     def _patience_ms(self) -> int:
         return _TAKEOVER_MS + _STAGGER_MS * ((self._sat - self.leader - 1) % self._count)
+
+    def _should_found(self) -> bool:
+        """Not alone at a leader's nadir: that would be its own, which `nadir` mode says plainly."""
+        is_of_use = self.target.kind != LEADER_NADIR or self.is_relaying()
+        return is_of_use and self.silence_ms() >= _FOUNDING_MS + self._patience_ms()
 
     def _follow(self, leader: int, cause: str) -> None:
         if leader != self.leader:
@@ -156,6 +168,7 @@ class Crosslink:
             return
         if leader != self.leader:
             self._follow(leader, "heard its beacon")
+            self._leads_with_own_orbit = self._sat == 0
         self.reference.set(time_ms, position, velocity)
         self.received += 1
         self.hops = hops

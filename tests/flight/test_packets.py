@@ -10,7 +10,7 @@ from support.recordings import START_GPS_MS, body
 
 from flight.link import packets
 from flight.link.dictionary import ATTITUDE, COMMAND, EVENT, STATUS, TELEMETRY
-from flight.link.packets import MAX_BODY_SIZE, MAX_SIZE, PacketMaker
+from flight.link.packets import MAX_SIZE, PacketMaker
 
 
 @pytest.mark.parametrize("kind", [*TELEMETRY, COMMAND], ids=lambda kind: kind.name)
@@ -37,9 +37,9 @@ def test_each_type_counts_on_its_own_and_wraps_at_14_bits():
 
 
 def test_a_packet_is_at_most_256_bytes():
-    assert len(PacketMaker(0).make(EVENT, 0, bytes(MAX_BODY_SIZE))) == 256
+    assert len(PacketMaker(0).make(EVENT, 0, bytes(236))) == 256
     with pytest.raises(ValueError, match="257"):
-        PacketMaker(0).make(EVENT, 0, bytes(MAX_BODY_SIZE + 1))
+        PacketMaker(0).make(EVENT, 0, bytes(237))
 
 
 def test_micropython_makes_and_finds_the_same_bytes():

@@ -78,6 +78,28 @@ def test_without_a_steering_wheel_it_goes_safe(axis):
     assert np.degrees(np.linalg.norm(flight.cluster.satellites[1].body.rate)) < 1
 
 
+@pytest.mark.parametrize("axis", ["x", "y", "z"])
+def test_safe_mode_finds_the_sun_on_two_wheels(axis):
+    dawn_dusk = {"altitude_km": 600, "inclination_deg": 97.8, "raan_deg": 90}
+    angles = []
+
+    def note(cluster):
+        if cluster.t_s > 1500 and cluster.cycle % 40 == 0:
+            face = Rotation.from_quat(cluster.satellites[1].body.attitude).apply([0, 0, 1])
+            sun = np.array(cluster.plant.sky.sun)
+            angles.append(np.degrees(np.arccos(face @ sun / np.linalg.norm(sun))))
+
+    flown(
+        EachCycle(note),
+        plant="perturbed",
+        leader=dawn_dusk,
+        fault=[fault("wheel-failed", 1, AT, axis=axis)],
+        command=[{"do": "mode", "mode": "safe", "sat": 1, "at_s": AT + 60}],
+        duration_s=4000,
+    )
+    assert max(angles) < 25  # nine tenths of the power
+
+
 def test_a_long_tracker_outage_ends_in_safe_mode_facing_the_sun():
     dawn_dusk = {"altitude_km": 600, "inclination_deg": 97.8, "raan_deg": 90}
     flight = suffering(fault("tracker-outage", 1, AT), duration_s=2800, leader=dawn_dusk)

@@ -33,6 +33,22 @@ def test_when_the_leader_is_lost_the_next_leads_within_10_s_and_keeps_the_spot()
     assert (flight.modes[AT + 12 :, 1:] == "track").all()
 
 
+def test_a_cluster_that_never_heard_its_leader_founds_one_and_gives_it_up_later():
+    watch, deaf = Watch(), [fault("link-outage", 0, 0, AT)]
+    flight = flown(watch, formation=RING, fault=deaf, duration_s=AT + 200)
+    assert watch.leaders[4 * 45] == [0, 1, 1, 1, 1]
+    assert watch.leaders[-1] == [0] * 5
+    assert flight.errors[-1].max() < 3
+
+
+def test_a_lone_survivor_tracks_a_ground_target_again_after_a_reboot():
+    target = {"kind": "ground", "lat_deg": 10, "lon_deg": 110}
+    faults = [fault("satellite-lost", 0, 20), fault("reboot", 1, AT)]
+    flight = flown(target=target, fault=faults, duration_s=AT + 305)
+    assert flight.modes[-1, 1] == "track"
+    assert flight.errors[-1, 1] < 3
+
+
 def test_succession_skips_the_dead():
     lost = [fault("satellite-lost", sat, AT) for sat in (0, 1, 2)]
     watch = Watch()

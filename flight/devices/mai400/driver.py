@@ -157,6 +157,10 @@ class Mai400:
             return
         if self.x.failed:
             torque = (0.0, torque[1], torque[2])
+        if self.y.failed:  # or its share would saturate, and scale the others down
+            torque = (torque[0], 0.0, torque[2])
+        if self.z.failed:
+            torque = (torque[0], torque[1], 0.0)
         self.saturation = 0
         peak = largest(torque)
         if peak > self.max_torque:
