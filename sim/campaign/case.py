@@ -2,7 +2,7 @@
 
 from sim.campaign.draw import describe, draw_case
 from sim.campaign.judge import Judge
-from sim.campaign.measures import dispersion_of, measures_of
+from sim.campaign.measures import dispersion_of, keeping_values, measures_of
 from sim.campaign.result import Result
 from sim.errors import InputError, RunError
 from sim.run import fly
@@ -28,6 +28,8 @@ def fly_case(scenario: Scenario, case: int) -> Result:
     values = judge.measures()
     if values.keys() == {"exceptions"}:
         return Result(case, "missed", "nothing could be judged: no target in view", drawn=drawn)
+    if "keeping" in summary:
+        values |= keeping_values(summary["keeping"])
     missed = [m.key for m in measures_of(scenario) if values.get(m.key, 0) > m.limit]
     pointing = {key: summary["pointing"][key] for key in ("rms_arcmin", "max_arcmin")}
     error_text = judge.first_exception

@@ -137,6 +137,8 @@ def _allow_for_detumbling(table: Table, scenario: Scenario) -> None:
     delay_s = max(allowed_s - scenario.settle_s, 0.0)
     table["settle_s"] += delay_s
     table["duration_s"] += delay_s
+    if scenario.keeping.enabled:
+        table["keeping"]["settle_s"] += delay_s
     for event in table["fault"] + table["command"]:
         for key in event.keys() & {"at_s", "execute_at_s"}:
             event[key] = round(event[key] + delay_s, 6)

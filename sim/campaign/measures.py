@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from sim.run.attachment import Summary
 from sim.scenario import Scenario
 from sim.scenario.dispersion import Dispersion
 
@@ -32,5 +33,29 @@ def measures_of(scenario: Scenario) -> list[Measure]:
         ),
         Measure("takeover_s", "Time to replace the leader", "s", limits.takeover_s),
         Measure("holdover_max_arcmin", "Worst error with the leader lost", "arcmin", required),
+        *(_keeping_measures(scenario) if scenario.keeping.enabled else []),
         Measure("exceptions", "Exceptions in the flight code", "", 0),
     ]
+
+
+def _keeping_measures(scenario: Scenario) -> list[Measure]:
+    error_cm = 100 * scenario.keeping.requirement_m
+    dv_mm_s = 1000 * dispersion_of(scenario).limits.dv_per_orbit_m_s
+    return [
+        Measure("keeping_max_cm", "Worst error in holding the formation", "cm", error_cm),
+        Measure("keeping_dv_mm_s", "Δv an orbit for holding it", "mm/s", dv_mm_s),
+        Measure("keep_out_breach_m", "Depth inside the keep-out distance", "m", 0),
+        Measure("moves_refused", "Moves refused", "", 0),
+    ]
+
+
+def keeping_values(keeping: Summary) -> dict[str, float]:
+    """From a run's `keeping` summary: those of the measures above that it put to the test."""
+    values: dict[str, float] = {"moves_refused": len(keeping["refusals"])}
+    if keeping["max_m"] is not None:
+        values["keeping_max_cm"] = 100 * keeping["max_m"]
+    if rates := [rate for one in keeping["satellites"] if (rate := one["dv_per_orbit_m_s"])]:
+        values["keeping_dv_mm_s"] = 1000 * max(rates)
+    if closest := keeping["closest_approach"]:
+        values["keep_out_breach_m"] = max(keeping["keep_out_m"] - closest["distance_m"], 0.0)
+    return values

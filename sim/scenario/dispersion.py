@@ -23,12 +23,12 @@ _TABLES: dict[str, type[Section]] = {
     "link": Link,
     "keeping": Keeping,
 }
-_NUMBERS = [
-    f"{table}.{key}"
+_FIELDS = {
+    f"{table}.{key}": field
     for table, section in _TABLES.items()
     for key, field in section.model_fields.items()
-    if field.annotation is float
-]
+}
+_NUMBERS = [name for name, field in _FIELDS.items() if field.annotation is float]
 
 
 def _as_pair(given: Any) -> Any:
@@ -69,6 +69,7 @@ class Limits(Section):
     takeover_s: float = Field(default=10.0, gt=0)
     holdover_s: float = Field(default=600.0, ge=0)
     detumble_orbits: float = Field(default=4.0, gt=0, le=100)
+    dv_per_orbit_m_s: float = Field(default=0.015, gt=0)
     pass_share: float = Field(default=0.99, ge=0, le=1)
 
 
@@ -92,8 +93,10 @@ class Dispersion(Section):
             inner = value if isinstance(value, dict) else {"": value}
             for key, between in inner.items():
                 dotted = f"{name}.{key}".removesuffix(".").lower()
-                if dotted not in _NUMBERS:
+                if dotted not in _FIELDS:
                     raise UnknownKey(dotted, _NUMBERS)
+                if dotted not in _NUMBERS:
+                    raise BadKey(dotted, "cannot be dispersed, since it is not always one number")
                 if dotted in ranges:
                     raise BadKey(dotted, "given twice")
                 ranges[dotted] = between

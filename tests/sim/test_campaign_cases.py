@@ -195,6 +195,19 @@ def test_a_case_that_tests_nothing_does_not_pass():
     assert fly_case(out_of_sight, 0).status == "missed"
 
 
+@pytest.mark.parametrize(
+    ("change", "missed"),
+    [
+        ({}, set()),
+        ({"sensors": {"differential_m": 0.5}}, {"keeping_max_cm", "keeping_dv_mm_s"}),
+        ({"formation": {"radius_m": [5], "per_ring": 1}}, {"keep_out_breach_m"}),
+    ],
+)
+def test_formation_keeping_is_judged(change, missed):
+    close = {"formation": {"radius_m": [100], "per_ring": 1}, "keeping": {"enabled": True}}
+    assert set(fly_case(pair(**close | change), 0).missed) == missed
+
+
 def test_a_worker_with_other_code_refuses():
     with pytest.raises(RunError, match="differs"):
         run_if_same_code("0" * 16, str, 0)
