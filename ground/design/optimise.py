@@ -14,6 +14,8 @@ from ground.design.science import mean_factor, why_no_science
 from ground.design.search import search
 from ground.design.settings import FAMILIES, Limits
 from ground.design.track import Track, frozen_axes
+from ground.planning.j2_orbit import J2Orbit
+from ground.planning.scenario_orbits import scenario_orbits
 from ground.planning.secular import raan_for_local_time, sun_synchronous_inclination
 from sim.arrays import Array
 from sim.errors import InputError
@@ -25,6 +27,7 @@ from sim.scenario import Scenario, parse_scenario
 from sim.scenario.resolve import orbit_table
 
 MAX_SATELLITES = 40
+_UNEVENTFUL: dict[str, Any] = {"fault": [], "command": [], "keeping": {}}  # suits any formation
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,17 @@ def sun_synchronous(scenario: Scenario, descending_hours: float) -> Scenario:
     """The scenario with its leader crossing the equator southward at that local time."""
     if scenario.formation.kind == "elements":
         raise InputError('--local-time would leave behind followers of kind = "elements"')
-    table, leader = scenario.model_dump(), scenario.leader
-    table["leader"] |= {
-        "inclination_deg": degrees(sun_synchronous_inclination(leader.a_m, leader.e)),
-        "raan_deg": degrees(raan_for_local_time(scenario.epoch, descending_hours + 12)),
-    }
-    return parse_scenario(table)
+    node = raan_for_local_time(scenario.epoch, descending_hours + 12)
+    alone = _changed(scenario, formation={"boresight_deg": []}, plant="kepler", **_UNEVENTFUL)
+    leader = scenario.leader.model_dump() | {"inclination_deg": 98.0, "raan_deg": degrees(node)}
+    # The conditions are on mean elements about the true pole; a scenario's osculate in GCRF.
+    for _ in range(3):
+        orbit = scenario_orbits(_changed(alone, leader=leader), "kepler")[0]
+        mean = J2Orbit.matching(orbit, scenario.epoch)
+        wanted = sun_synchronous_inclination(mean.a_m, mean.e)
+        leader["inclination_deg"] += degrees(wanted - mean.inclination_rad)
+        leader["raan_deg"] = (leader["raan_deg"] + degrees(node - mean.raan_rad)) % 360
+    return _changed(scenario, leader=leader)
 
 
 def optimise(
@@ -66,9 +74,7 @@ def optimise(
     lengths = search(space, scenario.satellite_count - 1, report)
     lengths = lengths[np.argsort(space.figure(lengths).along_m, kind="stable")]
     states = space.initial_states(np.vstack([np.zeros(5), lengths]))
-    pearls = _changed(
-        on_kepler, formation={"kind": "string-of-pearls"}, fault=[], command=[], keeping={}
-    )
+    pearls = _changed(on_kepler, formation={"kind": "string-of-pearls"}, **_UNEVENTFUL)
     return Optimum(
         scenario=_winner(scenario, family, states),
         family=family,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sim.errors import within
+from sim.errors import InputError, within
 
 FAMILIES = ("general", "free-ellipse", "cross-track-scan", "string-of-pearls")
 
@@ -31,7 +31,9 @@ class Limits:
 
     def __post_init__(self) -> None:
         within("--min-altitude", self.min_altitude_km, 200, 100_000)
-        within("--max-altitude", self.max_altitude_km, self.min_altitude_km, 100_000)
+        within("--max-altitude", self.max_altitude_km, 200, 100_000)
+        if self.min_altitude_km > self.max_altitude_km:
+            raise InputError(f"--min-altitude is above --max-altitude, {self.max_altitude_km:g} km")
         within("--max-view-zenith", self.max_view_zenith_deg, 1, 85)
         within("--min-separation", self.min_separation_km, 0, 10_000)
         within("--max-wheel-share", self.max_wheel_share, 0.001, 1)

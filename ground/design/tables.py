@@ -122,7 +122,7 @@ def _models(models: Summary) -> Table:
         "plant": ("name", "s"),
         "error in\none orbit": ("first_orbit_error_m", "distance"),
         "as an\nangle, °": ("first_orbit_sight_error_deg", ".2g"),
-        f"error in\n{models['days']:.2g} days": ("error_m", "distance"),
+        f"error by\nday {models['days']:.2g}": ("error_m", "distance"),
         "drift\na day": ("drift_m_per_day", "distance"),
         "swing change\na day": ("swing_change_m_per_day", "distance"),
     }
@@ -139,7 +139,10 @@ def _models(models: Summary) -> Table:
 
 def _requirements(requirements: list[Summary]) -> Table:
     def amount(value: float | None, unit: str) -> str:
-        return "–" if value is None else f"{value:.4g}{'' if unit in ('°', '') else ' '}{unit}"
+        if value is None:
+            return "–"
+        digits = f"{value:.4g}" if value < 1000 else f"{value:.0f}"
+        return f"{digits}{'' if unit in ('°', '') else ' '}{unit}"
 
     rows: list[list[object]] = [
         [

@@ -18,6 +18,7 @@ PASS_KEYS = (
     *("satellite", "station", "aos", "los", "peak", "duration_s", "max_elevation_deg"),
     *("aos_azimuth_deg", "los_azimuth_deg", "peak_range_km", "gap_before_s", "partial", "data_mb"),
 )
+_EXPORTED = re.compile(r"\d{3,4}-[a-z0-9-]+\.oem")
 
 
 def export_oem(
@@ -36,9 +37,13 @@ def export_oem(
             f"an OEM holds one satellite, and there are {len(orbits)}: "
             f"name a folder instead of {out}, or choose one with --sat"
         )
-    for path in paths:
+    # An earlier export's files would pass for satellites of this cluster.
+    earlier = [path for path in sorted(out.glob("*.oem")) if _EXPORTED.fullmatch(path.name)]
+    for path in earlier + paths:
         claim(path, force)
     states = [orbit.states(span.start, t_s) for orbit in orbits]  # fail before writing any
+    for path in earlier:
+        path.unlink()
     for path, orbit, (r, v) in zip(paths, orbits, states, strict=True):
         write_oem(path, orbit.name, span.start, t_s, r, v, orbit.identifier)
     return paths

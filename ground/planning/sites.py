@@ -22,7 +22,7 @@ _COLUMNS = {
     "latitude": r"LAT(ITUDE)?(_?\(?(DEG|°)\)?)?",
     "longitude": r"LO?NG?(ITUDE)?(_?\(?(DEG|°)\)?)?",
     "altitude": r"(ALT(ITUDE)?|HEIGHT)(_?\(?M\)?)?",
-    "mask": r"(MIN_ELEVATION|MASK)(_?\(?(DEG|°)\)?)?",
+    "mask": r"(MIN(IMUM)?_ELEVATION|MASK)(_?\(?(DEG|°)\)?)?",
 }
 _HEADER = re.compile(
     r"^(?=.*\blat(itude)?(\b|_))(?=.*\blo?ng?(itude)?(\b|_))(?=.*[,;\t|]).*", re.I | re.M
@@ -94,7 +94,7 @@ def _site_in_row(row: Block) -> Site:
             column = next((c for c, shape in _COLUMNS.items() if re.fullmatch(shape, key)), None)
             if column:
                 cells[column] = row.text(key)
-            elif re.match("ALT|HEIGHT|ELEV|MIN_?EL", key):
+            elif re.search("^ALT|HEIGHT|ELEV|MIN_?EL|MASK|HORIZON|ANGLE", key):
                 raise InputError(f"the heading {key!r} is unclear; use alt_m or min_elevation_deg")
         return _site(*cells.values())
 

@@ -22,6 +22,7 @@ from sim.text import one_line
 
 DEFAULT_EPOCH: datetime = Scenario.model_fields["epoch"].default
 
+_USUAL_LOCAL_TIME = "22:30"  # southward at 10:30, as Terra flies
 _TYPED = re.compile(
     r"(?P<altitude>-?\d+\.?\d*)km,(?:sso|(?P<inclination>-?\d+\.?\d*)(?:°|deg)?)"
     r"(?P<walker>:\d+/\d+/\d+)?(?:,(?P<time>[^,]+))?"
@@ -130,14 +131,18 @@ def _typed(text: str, epoch: datetime) -> Cluster:
     """ALTITUDEkm,PLANE[,HH:MM], where the plane is an inclination, sso, or a Walker pattern."""
     if not (found := _TYPED.fullmatch("".join(text.lower().split()))):
         raise InputError(f"{text!r} is not an orbit; write it like 600km,53 or 600km,sso,10:30")
+    notes = []
+    if not (local_time := found["time"]) and not found["inclination"]:
+        local_time = _USUAL_LOCAL_TIME
+        notes.append(f"{text}: no local time is given, so the ascending node is at {local_time}")
     orbit = design_orbit(
         epoch,
         altitude_km=float(found["altitude"]),
         inclination_deg=float(found["inclination"]) if found["inclination"] else None,
         sun_synchronous=not found["inclination"],
-        local_time_h=parse_local_time(found["time"]) if found["time"] else None,
+        local_time_h=parse_local_time(local_time) if local_time else None,
     )
     if found["walker"]:
         pattern = parse_pattern(f"{math.degrees(orbit.inclination_rad):f}{found['walker']}")
-        return Cluster(text, "j2", pattern.orbits(orbit))
-    return Cluster(text, "j2", [replace(orbit, name=text)])
+        return Cluster(text, "j2", pattern.orbits(orbit), notes)
+    return Cluster(text, "j2", [replace(orbit, name=text)], notes)

@@ -92,7 +92,7 @@ def test_without_a_fit_it_says_why_and_writes_no_nan(design, tmp_path, text, rea
         ("", "--max-altitude 700", "add --optimise"),
         ("", "--optimise --family rings", "--family must be one of"),
         ("", "--optimise --min-altitude 650", "the leader itself, at 600 to 621 km"),
-        ("", "--optimise --min-altitude 900", "--max-altitude must be from 900"),
+        ("", "--optimise --min-altitude 900", "--min-altitude is above --max-altitude"),
         ("", "--optimise --max-wheel-share 0.01", "breaks --max-wheel-share"),
         ("[formation]\nboresight_deg = 20\nper_ring = 1", "--optimise", "too few distinct looks"),
         ("[target]\nkind = 'ground'", "--optimise", "leader-nadir"),

@@ -15,6 +15,7 @@ from sim.errors import InputError, RunError
 from sim.orbit.elements import from_state
 from sim.orbit.formation import initial_states
 from sim.orbit.frames import geodetic_to_itrf
+from sim.orbit.truth import propagate_cluster
 from sim.scenario import load_scenario, parse_scenario
 
 BRIEF = Settings(days=0.1)
@@ -94,8 +95,11 @@ def test_the_baselines_sample_as_their_instruments_do():
 
 
 def test_a_10_30_orbit_descends_an_hour_and_a_half_before_the_mean_sun():
-    leader = at_10_30().leader
-    assert leader.inclination_deg == pytest.approx(97.787, abs=1e-3)
+    scenario = at_10_30(plant="perturbed", formation={"boresight_deg": []})
+    leader = scenario.leader
+    states = propagate_cluster(scenario, [0, 8 * 86400])[:, 0]
+    x, y, _ = np.cross(states[:, :3], states[:, 3:]).T
+    assert np.degrees(np.diff(np.arctan2(y, x))) / 8 == pytest.approx(0.9856, abs=0.004)
     mean_sun_deg = 280.46 + 0.9856474 * 9940  # days from J2000 to the default epoch
     assert (leader.raan_deg + 180 - mean_sun_deg) % 360 == pytest.approx(360 - 22.5, abs=0.5)
 

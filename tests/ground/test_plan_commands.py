@@ -64,7 +64,8 @@ def test_a_designed_orbit_can_be_pasted_into_a_scenario(plan, tmp_path):
 
 
 def test_a_pattern_exports_a_folder_that_plans_as_the_pattern_does(plan):
-    assert len(plan("walker 56: 6/3/1 --oem net --hours 6 --json")["written"]) == 6
+    plan("walker 56:9/3/1 --oem net --hours 6")  # none of which may be left behind
+    assert len(plan("walker 56: 6/3/1 --oem net --hours 6 --force --json")["written"]) == 6
     typed = rises(plan("passes 600km,56:6/3/1 --station 40,0 --hours 6 --json"))
     assert typed and rises(plan("passes net --station 40,0 --json")) == pytest.approx(
         typed, rel=0, abs=0.01

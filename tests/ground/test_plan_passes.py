@@ -136,6 +136,7 @@ def test_station_files_as_people_save_them(tmp_path, text, encoding):
     [
         ("name,lat,lon\nA,1,2\nB,,2\n", "line 3.*latitude"),
         ("name,lat,lon,elevation\nA,1,2,10\n", "unclear"),
+        ("name,lat,lon,el_mask\nA,1,2,10\n", "unclear"),
         ("A,1,2\n", "no line of headings"),
     ],
 )

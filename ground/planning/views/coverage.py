@@ -39,7 +39,7 @@ def view_coverage(result: Result) -> View:
         if len(accesses) > MOST_ROWS:
             remarks.append(f"The first {MOST_ROWS} accesses are listed; --json holds them all.")
     if any(cluster["mean_gap_s"] is None for cluster in clusters):
-        remarks.append("A dash is no revisit: nothing was seen twice in this span.")
+        remarks.append("A dash is no revisit: nothing left the view and came back in this span.")
     terms = [f"above {result['min_elevation_deg']:g}° of elevation"]
     if result["half_angle_deg"] < 90:
         terms.append(f"within {result['half_angle_deg']:g}° of nadir")
@@ -63,6 +63,8 @@ def draw_coverage(
         edges = figures.path(lon_deg[::2], lat_deg[::2], name, colour, dash="dash")
         lines += [day | {"showlegend": False}, edges | {"showlegend": False}]
         lines.append(figures.path(lon_deg[1], lat_deg[1], name, colour, width=2.5))
+        start = {"name": name, "lon_deg": lon_deg[1][0], "lat_deg": lat_deg[1][0]}
+        lines.append(figures.places([start]))  # a geostationary track is only this point
     page.section("Ground track and swath")
     caption = "Each leader's first day. The first 100 minutes are bold, with the swath's edges."
     page.figure(figures.world(lines), caption=caption)

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
     from ground.report.page import Page
 
 FORMAT_VERSION = 1
-ORBIT_HELP = "A TLE, OMM or OEM file, a scenario, or an orbit such as 600km,53 or 600km,sso,10:30."
+ORBIT_HELP = (
+    "A TLE, OMM or OEM file, a scenario, or an orbit such as 600km,53, or 600km,sso,22:30 with the "
+    "ascending node's local time."
+)
 _MOST_WARNINGS = 10
 
 
