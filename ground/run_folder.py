@@ -98,6 +98,8 @@ class Summary(_Record):
 
 
 def open_run(folder: Path) -> tuple[Scenario, Summary]:
+    if (folder / "truth.csv").is_file() and not (folder / "summary.json").exists():
+        raise InputError(f"{folder} has no summary.json: its run is still going, or was killed")
     for name in ("summary.json", "scenario.toml", "truth.csv"):
         if not (folder / name).is_file():
             lack = f"it has no {name}" if folder.is_dir() else "there is no such folder"

@@ -18,6 +18,7 @@ from sim.run.recorder import Recorder
 from sim.run.summary import summarise
 from sim.run.timeline import Timeline
 from sim.scenario import Scenario, scenario_warnings
+from sim.scenario.doubts import some
 from sim.scenario.dump import to_toml
 
 _SOMETIMES_WRITTEN = ("summary.json", "report.html", "keeping.csv")
@@ -98,6 +99,12 @@ def _run_warnings(scenario: Scenario, cluster: Cluster, summary: Summary) -> lis
         warnings.append(f"nothing was scored: scores start at settle_s = {scenario.settle_s:g} s")
     elif summary["pointing"]["in_view"]["max_arcmin"] is None:
         warnings.append("the target was never in view, so the requirement was not tested")
+    elif unseen := [
+        str(one["sat"])
+        for one in summary["satellites"]
+        if one["max_arcmin"] is not None and one["in_view"]["max_arcmin"] is None
+    ]:
+        warnings.append(f"not judged, as it never had the target in view: satellite {some(unseen)}")
     if exception := cluster.observer.first_exception:
         warnings.append(f"the flight code contained an exception: {exception}")
     return warnings

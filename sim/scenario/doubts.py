@@ -26,7 +26,7 @@ def _low_perigees(scenario: Scenario) -> list[str]:
     if not low:
         return []
     return [
-        f"low perigee: satellite {_some(low)}; below {LOW_PERIGEE_KM:g} km a real one would soon "
+        f"low perigee: satellite {some(low)}; below {LOW_PERIGEE_KM:g} km a real one would soon "
         f"re-enter, but the {scenario.plant} plant has no drag"
     ]
 
@@ -38,7 +38,7 @@ def _close_approaches(scenario: Scenario) -> list[str]:
         for near in closest_approaches(scenario, scenario.leader.period_s)
         if near.distance_m < limit_m
     ]
-    return [f"close approach, under {limit_m:g} m: satellites {_some(pairs)}"] if pairs else []
+    return [f"close approach, under {limit_m:g} m: satellites {some(pairs)}"] if pairs else []
 
 
 def _drifters(scenario: Scenario) -> list[str]:
@@ -47,7 +47,7 @@ def _drifters(scenario: Scenario) -> list[str]:
     drifting = np.flatnonzero(np.abs(height_m) > _DRIFT_WORTH_A_WARNING_M)
     if scenario.plant == "perturbed" or not drifting.size:
         return []  # under J2 it is the mean axes that matter, not these osculating ones
-    named = _some([f"{k + 1} ({km_per_day[k]:.0f} km a day)" for k in drifting])
+    named = some([f"{k + 1} ({km_per_day[k]:.0f} km a day)" for k in drifting])
     return [f"drift: satellite {named}; its semi-major axis is not the leader's"]
 
 
@@ -63,9 +63,9 @@ def _late_faults(scenario: Scenario) -> list[str]:
         for fault in scenario.fault
         if fault.at_s > scenario.duration_s
     ]
-    return [f"the run ends before these faults: {_some(late)}"] if late else []
+    return [f"the run ends before these faults: {some(late)}"] if late else []
 
 
-def _some(items: list[str]) -> str:
+def some(items: list[str]) -> str:
     more = len(items) - _MOST_NAMED
     return ", ".join(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

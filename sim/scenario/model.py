@@ -26,7 +26,7 @@ from sim.scenario.wheels import Wheels
 FORMAT_VERSION = 1
 MAX_SATELLITES = 250
 MAX_DAYS = 366
-FIRST_YEAR, LAST_YEAR = 1972, 2099
+FIRST_YEAR, LAST_YEAR = 1981, 2099  # onboard time is GPS time, which began during 1980
 
 
 def utc_epoch(given: Any) -> datetime:

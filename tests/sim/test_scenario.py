@@ -129,7 +129,7 @@ BAD = {
     "format_version = 2": "reads version 1, not 2",
     "epoch = 12:00:00": "epoch: must be a date and time",
     'epoch = "01/02/2027"': "epoch: must be a date and time",
-    "epoch = 0001-01-01": "years 1972 to 2099",
+    "epoch = 1979-12-31": "years 1981 to 2099",
     "seed = 1\nplant = kepler": "line 2: not valid TOML (Invalid value): plant = kepler",
     "leader = 5": "leader: must be a table",
     '[formation]\nkind = "ring"': "line 2: formation.kind: must be one of free-ellipse",
