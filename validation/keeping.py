@@ -124,7 +124,7 @@ def runtimes():
         kept = summary["keeping"]
         errors = kept["rms_m"], kept["max_m"], kept["moves"][0]["end_error_m"]
         yield show(name, [f"{100 * error:.2f}" for error in errors], is_clean(summary))
-    yield show("MicroPython's heap", ["mean KB a cycle", "worst KB a cycle", "least free KB"], None)
+    yield show("MicroPython's heap", ["mean kB a cycle", "worst kB a cycle", "least free kB"], None)
     short = varied("reconfiguration", changes | {"duration_s": 1200})
     for sat in (0, 2):
         heap = figures(on_micropython(record(short, sat)))

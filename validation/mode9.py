@@ -36,7 +36,7 @@ def main():
         rms, worst, lags_s[name] = measure(name)
         print(f"{name:<12} {rms:8.2f} {worst:10.2f} {lags_s[name]:8.2f}", flush=True)
     # An overhead pass outruns the modelled slew limit, so only the first is a steady turn.
-    return abs(lags_s["ellipse-9"] - EXPECTED_LAG_S) > 0.1
+    return int(abs(lags_s["ellipse-9"] - EXPECTED_LAG_S) > 0.1)
 
 
 if __name__ == "__main__":
