@@ -138,13 +138,23 @@ def _by_satellite(batch: pl.DataFrame) -> Iterator[tuple[int, pl.DataFrame]]:
     return ((sat, rows) for (sat,), rows in batch.partition_by("sat", as_dict=True).items())
 
 
+def main_stretch(times_ms: Array) -> Array:
+    """Sorted times, less those of a wrong clock, which would squeeze the rest into a line."""
+    stretches = np.split(times_ms, np.flatnonzero(np.diff(times_ms) > _LEAP_MS) + 1)
+    fullest: Array = max(stretches, key=len)
+    if not len(fullest):
+        return fullest
+    first, last = np.percentile(fullest, [2, 98])
+    reach = last - first + _GAP_MS
+    return np.asarray(fullest[(first - reach <= fullest) & (fullest <= last + reach)])
+
+
 def _figure(title: str, column: str, curves: dict[int, _Curve], label: str) -> dict[str, Any]:
     lines = {sat: curve.line() for sat, curve in sorted(curves.items())}
     time_axis: dict[str, Any] = {"type": "date", "title": {"text": "Onboard time (UTC)"}}
-    times_ms = np.unique(np.concatenate([[], *(line["x"] for line in lines.values())]))
-    stretches = np.split(times_ms, np.flatnonzero(np.diff(times_ms) > _LEAP_MS) + 1)
-    if 1 < len(fullest := max(stretches, key=len)) < len(times_ms):
-        time_axis["range"] = [fullest[0], fullest[-1]]
+    times_ms = np.sort(np.concatenate([[], *(line["x"] for line in lines.values())]))
+    if 1 < len(shown := main_stretch(times_ms)) < len(times_ms):
+        time_axis["range"] = [shown[0], shown[-1]]
     value_axis: dict[str, Any] = {"title": {"text": unit_symbol(column)}}
     if column == "error_arcmin":
         value_axis |= {"type": "log", "dtick": 1}

@@ -25,7 +25,7 @@ from support.recordings import (
 
 from flight.link.dictionary import EVENT
 from flight.link.packets import PacketMaker
-from ground.report.telemetry import telemetry_page
+from ground.report.telemetry import main_stretch, telemetry_page
 from ground.telemetry import Recording, read_telemetry
 from ground.telemetry.export import write_table
 from sim.devices.computer import Computer
@@ -219,3 +219,10 @@ def test_the_report_draws_the_telemetry_in_chromium(run, tmp_path):
     truth = pl.read_csv(run / "truth.csv").filter(sat=0)["wheel_y_rpm"]
     assert len(curves) == 2
     assert curves[0] == pytest.approx(truth.to_list(), abs=1)
+
+
+@pytest.mark.parametrize("strays_s", [[], [-1.4e9 + k for k in range(40)], [-7e6], [600.0, 4e8]])
+def test_the_plots_open_on_the_times_of_the_right_clock(strays_s):
+    right_ms = 1000.0 * np.arange(100)
+    times_ms = np.sort(np.r_[right_ms, 1000.0 * np.array(strays_s)])
+    assert main_stretch(times_ms).tolist() == right_ms.tolist()

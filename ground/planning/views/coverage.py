@@ -63,10 +63,11 @@ def draw_coverage(
         edges = figures.path(lon_deg[::2], lat_deg[::2], name, colour, dash="dash")
         lines += [day | {"showlegend": False}, edges | {"showlegend": False}]
         lines.append(figures.path(lon_deg[1], lat_deg[1], name, colour, width=2.5))
-        start = {"name": name, "lon_deg": lon_deg[1][0], "lat_deg": lat_deg[1][0]}
-        lines.append(figures.places([start]))  # a geostationary track is only this point
+        # A geostationary track is only this dot.
+        start = {"x": [(lon_deg[1][0] + 180) % 360 - 180], "y": [lat_deg[1][0]], "name": name}
+        lines.append(start | {"marker": {"color": colour, "size": 9}, "showlegend": False})
     page.section("Ground track and swath")
-    caption = "Each leader's first day. The first 100 minutes are bold, with the swath's edges."
+    caption = "Each leader's first day, from the dot. 100 minutes are bold, with the swath's edges."
     page.figure(figures.world(lines), caption=caption)
     (_draw_target if "target" in result else _draw_globe)(page, result)
 
