@@ -1,8 +1,7 @@
 """Checked reading of a command's fields. A ValueError here becomes the reason for a refusal."""
 
-from flight.compat import Any, Final, Message
-
-LATEST_MS: Final = 4000000000000  # years before the 32-bit seconds of a packet's header overflow
+from flight.compat import Any, Message
+from flight.navigation.clock import LATEST_MS
 
 
 def number(message: Message, name: str, low: float, high: float) -> float:

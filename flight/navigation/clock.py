@@ -3,6 +3,7 @@
 from flight.compat import Final
 
 TICK_MASK: Final = 0x3FFFFFFF  # MicroPython's `ticks_ms` wraps here, every 12.4 days
+LATEST_MS: Final = 4000000000000  # years before the 32-bit seconds of a packet's header overflow
 
 
 class Clock:

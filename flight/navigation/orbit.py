@@ -5,6 +5,7 @@ import math
 from flight.compat import Final, Vec3
 from flight.constants import EARTH_RADIUS, MU
 from flight.maths.vector import ZERO, add_scaled, dot, scale
+from flight.navigation.clock import LATEST_MS
 from flight.navigation.earth import Earth
 
 _STEP_MS: Final = 1000
@@ -88,7 +89,7 @@ class GnssNavigator:
     def take_fix(self, time_ms: int, r_itrf: Vec3, v_itrf: Vec3) -> bool:
         """False if the fix was rejected."""
         position, velocity = self._earth.to_gcrf(time_ms, r_itrf, v_itrf)
-        if not is_plausible(position, velocity):
+        if time_ms > LATEST_MS or not is_plausible(position, velocity):
             return False
         if self.orbit.known and not self._agrees(time_ms, position, velocity):
             self._wild_fixes += 1

@@ -4,8 +4,8 @@ import itertools
 from collections import deque
 from typing import Any
 
-from flight.commanding.fields import LATEST_MS
 from flight.link.packets import sat_of
+from flight.navigation.clock import LATEST_MS
 from sim.commanding import messages
 from sim.commanding.sender import Order, Sender
 from sim.keeping.survey import Survey

@@ -88,6 +88,7 @@ def test_wild_gnss_fixes_are_rejected_until_they_persist():
     gnss, velocity = Knowledge(CONFIG).gnss, (0.0, 0.0, 7500.0)
     assert not gnss.take_fix(0, (math.nan, 0.0, 0.0), velocity)
     assert not gnss.take_fix(0, (0.0, 0.0, 0.0), velocity)
+    assert not gnss.take_fix(1000 * (2**32 - 1), (7e6, 0.0, 0.0), velocity)  # the end of time
     assert gnss.take_fix(0, (7e6, 0.0, 0.0), velocity)
     taken = [gnss.take_fix(0, (7.1e6, 0.0, 0.0), velocity) for _ in range(5)]
     assert taken == [False] * 4 + [True]
