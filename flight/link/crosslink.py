@@ -14,7 +14,7 @@ import struct
 from flight.codec import Codec, Packer, Unpacker
 from flight.compat import Callable, Final
 from flight.config import Config
-from flight.guidance.target import KINDS, LEADER_NADIR, Target
+from flight.guidance.target import KINDS, LEADER_NADIR, Target, read_target
 from flight.link import packets
 from flight.link.auth import SIGNATURE_SIZE, Signer
 from flight.link.deframer import Deframer
@@ -159,7 +159,7 @@ class Crosslink:
         if not (is_new or has_newer_target) or not self.is_genuine(frame, time_ms):
             return
         if has_newer_target:
-            self.target = Target(target_ms, kind, site[0], site[1], site[2])
+            self._take_target(Target(target_ms, kind, site[0], site[1], site[2]))
         if not is_new or not is_plausible(position, velocity):
             return
         self._newest_beacon_ms[leader] = time_ms
@@ -178,6 +178,13 @@ class Crosslink:
         # Relaying also takes a newer target back to the leader.
         if self.is_relaying() or target_ms < self.target.time_ms:
             self._send_beacon(min(hops + 1, 255))
+
+    def _take_target(self, target: Target) -> None:
+        """Checked as a commanded one is, since it will be stored, and read again at boot."""
+        try:
+            self.target = read_target(target.message(), target.time_ms)
+        except ValueError:
+            self.rejected += 1
 
     def is_genuine(self, frame: bytes, time_ms: int) -> bool:
         clock = self._clock

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from support.flights import EachCycle, fault, flown
 
+from flight.guidance.target import GROUND, Target
+
 RING = {"kind": "free-ellipse", "boresight_deg": [20, 40], "per_ring": 2}
 AT = 100
 
@@ -47,6 +49,16 @@ def test_a_lone_survivor_tracks_a_ground_target_again_after_a_reboot():
     flight = flown(target=target, fault=faults, duration_s=AT + 305)
     assert flight.modes[-1, 1] == "track"
     assert flight.errors[-1, 1] < 3
+
+
+def test_an_impossible_target_in_a_beacon_is_not_taken_into_the_next_boot():
+    def corrupt(cluster):
+        link = cluster.satellites[0].computer.executive.parts.link
+        link.target = Target(cluster.time_ms, GROUND, 500.0, 0.0, 0.0)
+
+    flight = flown(EachCycle(corrupt), fault=[fault("reboot", 1, 10)], duration_s=30)
+    assert flight.parts(1).link.rejected
+    assert not flight.said("target", 1)
 
 
 def test_succession_skips_the_dead():
