@@ -15,7 +15,6 @@ from flight.commanding.store import Medium
 from flight.compat import Any, Final, Message
 from flight.devices.mai400 import commands
 from flight.link import msgpack
-from flight.maths.vector import ZERO
 
 _HOST_LOST_CYCLES: Final = 8
 _UART_PORTS: Final = ("sensors", "wheel", "crosslink", "radio", "thruster")
@@ -191,5 +190,4 @@ def _last_word(typed: bytes, data: bytes) -> bytes:
 
 
 def _rest(wheel: Uart) -> None:
-    stop = commands.set_mode(commands.TEST_MODE) + commands.wheel_speed(0, 0, 0)
-    wheel.write((stop + commands.dipole(ZERO)) * 2)  # twice, in case noise spoils one
+    wheel.write(commands.stop() * 2)  # twice, in case noise spoils one

@@ -87,9 +87,10 @@ class AttitudeController:
         sideways = math.sqrt(x * x + y * y)
         if z < 0.0:  # at full speed, and about X if the Sun is straight behind
             x, y = (x / sideways, y / sideways) if sideways > 0.01 else (0.0, 1.0)
+            sideways = 1.0
         # Without X or Y, turn about Z until the Sun lies where the other can reach it.
         out_of_reach = x if lacks_y else -y if lacks_x else 0.0
-        yaw = out_of_reach / max(math.sqrt(x * x + y * y), _GENTLE_YAW_WITHIN)
+        yaw = out_of_reach / max(sideways, _GENTLE_YAW_WITHIN)
         gain = min(_SUN_GAIN, self._slew_rate)
         return self.stop(sub(rate, scale((-y, x, yaw), gain)))
 

@@ -8,9 +8,10 @@ from flight.link.deframer import Deframer
 from flight.maths.vector import as_vector
 from hil.board.remote import RemoteComputer
 from hil.wheel.capture import Capture
-from hil.wheel.diagnosis import UNANSWERED_CYCLES, why_no_frames, why_not_accepted
+from hil.wheel.diagnosis import why_no_frames, why_not_accepted
 from hil.wheel.frame import Frame
 from hil.wheel.guard import has_stopped
+from hil.wheel.hearing import Hearing
 from sim.devices.wheel_unit import WheelUnit
 from sim.errors import RunError
 
@@ -33,8 +34,7 @@ class FarWheelUnit(WheelUnit):
         self._capture = capture
         self._unframed = b""
         self._last_heard = 0  # in the board's cycles
-        self._answered: Frame | None = None  # the last that counted a command; None in a silence
-        self._unanswered_cycles = 0
+        self._hearing: Hearing | None = None  # None while the unit is silent
 
     def transmit(self) -> bytes:
         return b""
@@ -48,15 +48,15 @@ class FarWheelUnit(WheelUnit):
             self._check(frame)
             self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
         elif self._computer.cycles - self._last_heard > _SILENT_CYCLES:
-            self._answered = None
+            self._hearing = None
             self._fail(why_no_frames(self._unframed, self._wiring["baud"]))
 
     def stop(self) -> bool:
         """Has the board command zero speed and zero dipole. True once the unit confirms both."""
         for _ in range(_STOP_ATTEMPTS):
-            if not self._computer.try_to_stop() or self._answered is None:
+            if not self._computer.try_to_stop() or self._hearing is None:
                 break
-            if (frame := self._newest_frame()) and has_stopped(self._answered, frame):
+            if (frame := self._newest_frame()) and has_stopped(self._hearing.answered, frame):
                 return True
             time.sleep(_STOP_REPEAT_S)
         return False
@@ -69,12 +69,10 @@ class FarWheelUnit(WheelUnit):
         return Frame.parse(frames[-1], 0.0) if frames else None
 
     def _check(self, frame: Frame) -> None:
-        if self._answered is None or frame.accepted != self._answered.accepted:
-            self._answered, self._unanswered_cycles = frame, 0
-        elif self._unanswered_cycles < UNANSWERED_CYCLES:
-            self._unanswered_cycles += 1
-        else:
-            self._fail(why_not_accepted(self._answered, frame))
+        if self._hearing is None:
+            self._hearing = Hearing(frame)
+        elif self._hearing.is_lost(frame):
+            self._fail(why_not_accepted(self._hearing.answered, frame))
         if frame.is_past(self._max_rpm):
             self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
 

@@ -8,8 +8,6 @@ from flight.devices.mai400.telemetry import HORIZON_HEADER, IMU_HEADER
 from hil.serial_port import BAUD
 from hil.wheel.frame import Frame
 
-UNANSWERED_CYCLES = 8  # with no command accepted, end a run
-
 _OTHER_OVERHEAD = 8  # sync, length, id, a zero byte, and a CRC after the payload
 _STRAY_BYTES = 16  # plugging a cable in can make a few
 _NOISE = "noise: every frame arrives damaged; check the ground wire and the cable"

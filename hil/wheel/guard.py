@@ -8,7 +8,7 @@ from flight.link.deframer import Deframer
 from hil.wheel.frame import Counts, Frame
 
 _TEST_MODE = commands.set_mode(commands.TEST_MODE)
-STOP = _TEST_MODE + commands.wheel_speed(0, 0, 0) + commands.dipole((0.0, 0.0, 0.0))
+STOP = commands.stop()
 
 _SPINS_NOTHING = (
     facts.DIPOLE_ID,

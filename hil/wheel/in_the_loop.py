@@ -6,7 +6,7 @@ from flight.commanding.store import Medium
 from flight.maths.vector import as_vector
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
-from hil.wheel.diagnosis import UNANSWERED_CYCLES
+from hil.wheel.hearing import Hearing
 from hil.wheel.link import WheelLink
 from sim.devices.computer import LocalComputer
 from sim.devices.wheel_unit import WheelUnit
@@ -38,8 +38,7 @@ class SerialWheelUnit(WheelUnit):
         self._link = link
         link.take()
         self._frames = link.frames
-        self._answered = link.latest()
-        self._unanswered_cycles = 0
+        self._hearing = Hearing(link.latest())
         self._is_fresh = False
         self.cycles_by_frames: Counter[int] = Counter()  # 0, 1, or 2 for several
 
@@ -53,12 +52,8 @@ class SerialWheelUnit(WheelUnit):
     def receive(self, data: bytes) -> None:
         frame, sent = self._link.latest(), self._link.ledger.sent
         self._link.send(data)
-        if frame.accepted != self._answered.accepted:
-            self._answered, self._unanswered_cycles = frame, 0
-        elif self._is_fresh and self._link.ledger.sent > sent:
-            self._unanswered_cycles += 1
-        if self._unanswered_cycles >= UNANSWERED_CYCLES:
-            raise self._link.not_accepted(since=self._answered)
+        if self._hearing.is_lost(frame, self._is_fresh and self._link.ledger.sent > sent):
+            raise self._link.not_accepted(since=self._hearing.answered)
 
     def step(self) -> None:
         frame = self._link.latest()

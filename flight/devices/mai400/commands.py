@@ -117,3 +117,8 @@ def dipole_counts(moment_a_m2: float) -> int:
 def dipole(moment_a_m2: Vec3) -> bytes:
     x, y, z = [dipole_counts(part) for part in moment_a_m2]
     return _three_axes(_DIPOLE, facts.DIPOLE_ID, x, y, z)
+
+
+def stop() -> bytes:
+    """Three commands: mode 0, zero speed and zero dipole."""
+    return set_mode(TEST_MODE) + wheel_speed(0, 0, 0) + dipole((0.0, 0.0, 0.0))
