@@ -2,7 +2,7 @@
 
 The goal is half the string's albedo noise factor. Held to MISR's own 70.5°, the search ends just
 short of that; two wider views show what half would take. Each winner then flies an orbit
-closed-loop. The script fails if one does not point, or is worse than the best known at 70.5°.
+closed-loop.
 """
 
 import sys
@@ -13,11 +13,11 @@ from sim.run import fly
 from sim.scenario import load_scenario
 
 BEST_KNOWN_AT_70_5, GOAL = 0.502, 0.5
-VIEW_ZENITHS_DEG = (Limits.max_view_zenith_deg, 72.0, 75.0)
+CASES = {Limits.max_view_zenith_deg: BEST_KNOWN_AT_70_5, 72.0: BEST_KNOWN_AT_70_5, 75.0: GOAL}
 RMS_ARCMIN, WORST_ARCMIN = 1.0, 3.0
 
 
-def passes(view_zenith_deg: float) -> bool:
+def passes(view_zenith_deg: float, ratio_limit: float) -> bool:
     scenario = sun_synchronous(load_scenario("string-of-pearls"), 10.5)
     best = optimise(scenario, limits=Limits(max_view_zenith_deg=view_zenith_deg))
     assert best.noise_factor and best.pearls_noise_factor
@@ -32,9 +32,9 @@ def passes(view_zenith_deg: float) -> bool:
     rms, worst = flown["pointing"]["rms_arcmin"], flown["pointing"]["max_arcmin"]
     print(f"  flown for {best.scenario.duration_s:g} s: {rms:.2f}′ RMS, {worst:.2f}′ at worst")
     pointed = flown["status"] == "complete" and rms <= RMS_ARCMIN and worst <= WORST_ARCMIN
-    return bool(ratio <= BEST_KNOWN_AT_70_5 and pointed)
+    return bool(ratio <= ratio_limit and pointed)
 
 
 if __name__ == "__main__":
-    missed = [f"{zenith:g}°" for zenith in VIEW_ZENITHS_DEG if not passes(zenith)]
+    missed = [f"{zenith:g}°" for zenith, limit in CASES.items() if not passes(zenith, limit)]
     sys.exit(f"missed at {', '.join(missed)}" if missed else 0)
