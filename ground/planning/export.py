@@ -1,6 +1,7 @@
 """Saves satellites as CCSDS OEM files (one each, as the standard has it), and passes as CSV."""
 
 import csv
+import itertools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +19,6 @@ PASS_KEYS = (
     *("satellite", "station", "aos", "los", "peak", "duration_s", "max_elevation_deg"),
     *("aos_azimuth_deg", "los_azimuth_deg", "peak_range_km", "gap_before_s", "partial", "data_mb"),
 )
-_EXPORTED = re.compile(r"\d{3,4}-[a-z0-9-]+\.oem")
 
 
 def export_oem(
@@ -37,8 +37,7 @@ def export_oem(
             f"an OEM holds one satellite, and there are {len(orbits)}: "
             f"name a folder instead of {out}, or choose one with --sat"
         )
-    # An earlier export's files would pass for satellites of this cluster.
-    earlier = [path for path in sorted(out.glob("*.oem")) if _EXPORTED.fullmatch(path.name)]
+    earlier = _earlier_export(out)  # its files would pass for satellites of this cluster
     for path in earlier + paths:
         claim(path, force)
     states = [orbit.states(span.start, t_s) for orbit in orbits]  # fail before writing any
@@ -47,6 +46,12 @@ def export_oem(
     for path, orbit, (r, v) in zip(paths, orbits, states, strict=True):
         write_oem(path, orbit.name, span.start, t_s, r, v, orbit.identifier)
     return paths
+
+
+def _earlier_export(folder: Path) -> list[Path]:
+    """Numbered from 000 without a gap, so a user's own 2027-launch.oem is not among them."""
+    found = (sorted(folder.glob(f"{k:03}-*.oem")) for k in itertools.count())
+    return [path for paths in itertools.takewhile(bool, found) for path in paths]
 
 
 def export_passes(passes: Sequence[dict[str, Any]], path: Path) -> Path:

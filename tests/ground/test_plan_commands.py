@@ -63,6 +63,12 @@ def test_a_designed_orbit_can_be_pasted_into_a_scenario(plan, tmp_path):
     assert found["revolutions_per_day"] == pytest.approx(233 / 16, abs=1e-4)
 
 
+def test_a_forced_export_leaves_a_users_own_file_alone(plan, tmp_path):
+    plan("orbit 600km,53 --oem net/2027-launch.oem --hours 1")
+    plan("walker 56:3/3/1 --oem net --hours 1 --force")
+    assert (tmp_path / "net/2027-launch.oem").exists()
+
+
 def test_a_pattern_exports_a_folder_that_plans_as_the_pattern_does(plan):
     plan("walker 56:9/3/1 --oem net --hours 6")  # none of which may be left behind
     assert len(plan("walker 56: 6/3/1 --oem net --hours 6 --force --json")["written"]) == 6
