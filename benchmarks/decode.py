@@ -21,9 +21,9 @@ from tempfile import TemporaryDirectory
 import space_packet_parser
 from stopwatch import BORESIGHT
 
-from flight.link.deframer import Deframer
-from flight.link.dictionary import ATTITUDE, STATUS
-from flight.link.packets import PACKETS, PacketMaker, apid_of, body_of, sat_of, time_of
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import ATTITUDE, STATUS
+from flight.wire.packets import PACKETS, PacketMaker, apid_of, body_of, sat_of, time_of
 from ground.telemetry import read_telemetry
 from ground.telemetry.xtce import xtce_document
 from sim.build import is_compiled

@@ -20,9 +20,9 @@ SETTLED_MS = 20_000
 
 def count_instructions(configuration, cycles):
     find_only_sources()
-    from flight.commanding.store import Medium
-    from flight.executive import Executive
-    from flight.link.port import Ports
+    from flight.comms.store import Medium
+    from flight.executive.schedule import Executive
+    from flight.wire.port import Ports
 
     counts = Counter()
 

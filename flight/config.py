@@ -1,7 +1,6 @@
 """What the flight code is told about its spacecraft. The ground makes it from a scenario."""
 
 from flight.compat import Final, Message
-from flight.devices.mai400.facts import MAX_RPM
 from flight.maths.vector import as_matrix
 
 FORMAT_VERSION: Final = 1
@@ -27,7 +26,7 @@ class Config:
         self.key: bytes = values["key"]
         self.inertia = as_matrix(values["inertia_kg_m2"])
         self.unit_closes_loop: bool = values["wheel_interface"] == "quaternion"
-        self.wheel_cap_rpm: int = values.get("wheel_cap_rpm", MAX_RPM)  # no command can lift it
+        self.wheel_cap_rpm: int = values.get("wheel_cap_rpm", 10000)  # no command can lift it
 
     def number(self, name: str) -> float:
         return float(self.values[name])

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from flight.constants import EARTH_FLATTENING
 from sim.arrays import Array, Mask
+from sim.astro.frames import itrf_to_geodetic
 from sim.loop.scoring import LOWEST_ELEVATION_DEG
-from sim.orbit.frames import itrf_to_geodetic
 
 
 @dataclass(frozen=True)

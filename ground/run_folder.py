@@ -11,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ground.telemetry import Recording
 from sim.arrays import Array
+from sim.astro.timescales import gps_ms
 from sim.errors import InputError
-from sim.orbit.timescales import gps_ms
 from sim.scenario import Scenario, load_scenario
 from sim.text import read_text
 

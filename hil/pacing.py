@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from flight.constants import CYCLE_S
 from hil.histogram import Histogram
+from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
-from sim.run.attachment import Attachment, Summary
 
 
 class Pacer(Attachment):

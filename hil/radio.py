@@ -9,11 +9,11 @@ import socket
 import time
 from typing import Any
 
-from flight.link.deframer import Deframer
-from flight.link.packets import MAX_SIZE, TELECOMMANDS, sat_of
+from flight.wire.deframer import Deframer
+from flight.wire.packets import MAX_SIZE, TELECOMMANDS, sat_of
+from sim.attachment import Attachment
 from sim.errors import InputError
 from sim.loop.cluster import Cluster
-from sim.run.attachment import Attachment
 
 LOOPBACK = "127.0.0.1"
 LEASE_S = 5.0

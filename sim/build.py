@@ -1,6 +1,6 @@
 """How this copy was installed."""
 
-from flight.codec import IS_COMPILED
+from flight.wire.codec import IS_COMPILED
 
 
 def is_compiled() -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from flight.commanding.store import Medium, Store
+from flight.comms.store import Medium, Store
 from ground.report.run import write_report
 from ground.telemetry import read_telemetry
 from sim.run import fly

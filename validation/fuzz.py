@@ -32,27 +32,27 @@ with (
 ):
     from support import orbit_files, recordings
 
-    from flight.commanding.store import Medium
-    from flight.devices.mai400 import telemetry as wheel_telemetry
-    from flight.devices.mai400.framing import COMMANDS, FRAME_SIZE, FRAMES, MAIN_SIZE
-    from flight.executive import Executive
-    from flight.link import msgpack
-    from flight.link.auth import KEY_SIZE, SIGNATURE_SIZE, Signer
-    from flight.link.deframer import Deframer
-    from flight.link.dictionary import COMMAND
-    from flight.link.packets import CRC_SIZE, HEADER_SIZE, MAX_SIZE, PACKETS, PacketMaker
-    from flight.link.port import Ports
-    from flight.supervisor import Supervisor
+    from flight.autonomy.supervisor import Supervisor
+    from flight.comms.store import Medium
+    from flight.drivers.mai400 import telemetry as wheel_telemetry
+    from flight.drivers.mai400.framing import COMMANDS, FRAME_SIZE, FRAMES, MAIN_SIZE
+    from flight.executive.schedule import Executive
+    from flight.wire import msgpack
+    from flight.wire.auth import KEY_SIZE, SIGNATURE_SIZE, Signer
+    from flight.wire.deframer import Deframer
+    from flight.wire.dictionary import COMMAND
+    from flight.wire.packets import CRC_SIZE, HEADER_SIZE, MAX_SIZE, PACKETS, PacketMaker
+    from flight.wire.port import Ports
     from ground.telemetry.catalogue import UndecodableError
     from ground.telemetry.containers.detect import AnyReader
     from ground.telemetry.containers.raw import WheelReader
     from ground.telemetry.export import write_table
     from ground.telemetry.packet import decode_packet
     from ground.telemetry.recording import Recording
+    from sim.astro.files.oem_writer import write_oem
+    from sim.astro.files.reader import read_orbit, read_orbits
     from sim.devices.computer import Computer
     from sim.errors import InputError
-    from sim.orbit.files.oem_writer import write_oem
-    from sim.orbit.files.reader import read_orbit, read_orbits
     from sim.run.assembly import assemble
     from sim.scenario import load_scenario, parse_scenario
     from sim.scenario.dump import to_toml

@@ -12,8 +12,8 @@ from hil.bench.recording import record
 from hil.bench.runtimes import on_micropython
 from hil.board.runtime import MicroPythonRuntime
 from hil.float32 import SinglePrecision
-from sim.keeping.linear import LinearMotion
-from sim.keeping.optimal import Transfer
+from sim.formation.linear import LinearMotion
+from sim.operator.optimal import Transfer
 from sim.run import fly
 from sim.scenario import load_scenario, parse_scenario
 

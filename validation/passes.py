@@ -15,7 +15,7 @@ from ground.planning.passes import plan_passes
 from ground.planning.sites import Site
 from ground.planning.track import Sky
 from ground.planning.windows import Span
-from sim.orbit.files.reader import read_orbit
+from sim.astro.files.reader import read_orbit
 
 HOURS = 48
 GRAZE_DEG = 0.005

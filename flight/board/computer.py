@@ -7,13 +7,13 @@ from flight.board import link
 from flight.board.lines import Uart
 from flight.board.profiler import Profiler
 from flight.board.system import heap_free, heap_used, ticks_diff, ticks_us
-from flight.commanding.store import Medium
+from flight.comms.store import Medium
 from flight.compat import Message
 from flight.constants import CYCLES_PER_SECOND
-from flight.executive import Executive
-from flight.link import msgpack
-from flight.link.dictionary import TIMING
-from flight.link.port import Ports
+from flight.executive.schedule import Executive
+from flight.wire import msgpack
+from flight.wire.dictionary import TIMING
+from flight.wire.port import Ports
 
 
 class BoardComputer:
@@ -49,7 +49,7 @@ class BoardComputer:
         self._cycles = (self._cycles + 1) % CYCLES_PER_SECOND
         if self._cycles == 0:
             figures = self._cycle_us, self._worst_cycle_us, self.overruns & 0xFFFF, self._free_bytes
-            self._executive.parts.downlink.send(TIMING, struct.pack(TIMING.layout, *figures))
+            self._executive.topology.downlink.send(TIMING, struct.pack(TIMING.layout, *figures))
 
     def collect_garbage(self) -> None:
         """After every cycle, once its commands are out, so that none is ever held up by it."""

@@ -2,9 +2,9 @@
 
 import os
 
-from flight.commanding.store import Medium
+from flight.comms.store import Medium
 from flight.compat import Any, Final, Message
-from flight.link import msgpack
+from flight.wire import msgpack
 
 SETTINGS: Final = "boresight.cfg"
 SETTINGS_VERSION: Final = 1

@@ -10,7 +10,7 @@ import struct
 from binascii import crc32
 
 from flight.compat import Final
-from flight.link.deframer import Deframer, Framing
+from flight.wire.deframer import Deframer, Framing
 
 VERSION: Final = 1
 

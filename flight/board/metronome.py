@@ -1,9 +1,9 @@
 """The fixed rate of the board's own loop."""
 
 from flight.board.system import ticks_add, ticks_diff, ticks_ms
+from flight.clock import TICK_MASK
 from flight.compat import Final
 from flight.constants import CYCLE_MS
-from flight.navigation.clock import TICK_MASK
 
 _LEAD_MS: Final = 30  # a host's readings should come this long before the cycle
 _MOST_TRIM_MS: Final = 1

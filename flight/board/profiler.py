@@ -1,7 +1,7 @@
 """Measures each stage of the cycle, on any runtime."""
 
 from flight.compat import Any, Callable, Message
-from flight.executive import Executive
+from flight.executive.schedule import Executive
 
 
 class Profiler:

@@ -11,10 +11,10 @@ from flight.board.files import WHEEL_IN_USE, FileMedium
 from flight.board.lines import Line, Uart
 from flight.board.metronome import Metronome
 from flight.board.system import ticks_diff, ticks_ms
-from flight.commanding.store import Medium
+from flight.comms.store import Medium
 from flight.compat import Any, Final, Message
-from flight.devices.mai400 import commands
-from flight.link import msgpack
+from flight.drivers.mai400 import commands
+from flight.wire import msgpack
 
 _HOST_LOST_CYCLES: Final = 8
 _UART_PORTS: Final = ("sensors", "wheel", "crosslink", "radio", "thruster")

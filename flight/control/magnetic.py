@@ -1,7 +1,7 @@
 """The coils' two jobs: stopping a tumble, and unloading the wheels."""
 
 from flight.compat import Final, Vec3
-from flight.devices.mai400.commands import MAX_DIPOLE
+from flight.drivers.mai400.commands import MAX_DIPOLE
 from flight.maths.vector import clamp, cross, dot, scale, shrink_to
 
 # Both gains are a few times the orbit rate. The coils give no torque along the field, so they have

@@ -5,11 +5,10 @@ from flight.compat import Final, Vec3
 from flight.config import Config
 from flight.control.attitude import AttitudeController
 from flight.control.magnetic import detumbling_dipole, unloading_dipole
-from flight.devices.mai400.driver import Mai400
-from flight.devices.sensors import Sensors
-from flight.guidance.guide import Guide
+from flight.drivers.mai400.driver import Mai400
+from flight.guidance.pointing import Pointing
 from flight.maths.vector import ZERO, add, cross, dot, norm, sub, transform
-from flight.navigation.attitude import AttitudeFilter
+from flight.navigation.navigator import Navigator
 
 # Shares of a wheel's momentum at full speed.
 _START_UNLOADING: Final = 0.12
@@ -18,12 +17,10 @@ _DRIFT_RATE2: Final = 2.5e-5  # (rad/s)²: below 0.3°/s, wait for guidance with
 
 
 class Pilot:
-    def __init__(
-        self, config: Config, estimate: AttitudeFilter, sensors: Sensors, guide: Guide, unit: Mai400
-    ) -> None:
-        self._estimate = estimate
+    def __init__(self, config: Config, sensors: Navigator, wanted: Pointing, unit: Mai400) -> None:
+        self._estimate = sensors.filter
         self._sensors = sensors
-        self._guide = guide
+        self._wanted = wanted
         self._unit = unit
         self._momentum = ZERO  # of body and wheels together, in body axes
         self._feed_forward = ZERO  # the gyroscopic torque, less the coils'
@@ -42,19 +39,19 @@ class Pilot:
     def steer(self, mode: int) -> None:
         """The wheels, every cycle."""
         unit, controller, estimate = self._unit, self._controller, self._estimate
-        can_point = mode != modes.SAFE and estimate.known and self._guide.is_ready()
+        can_point = mode != modes.SAFE and estimate.known and self._wanted.is_ready()
         if self._unit_closes_loop:  # by grade-A commands alone
             if mode in (modes.DETUMBLE, modes.SAFE):
                 unit.null_rates()
             elif can_point:
-                unit.hold_attitude(self._guide.pointing.attitude)
+                unit.hold_attitude(self._wanted.attitude)
         elif mode == modes.DETUMBLE:
             unit.drive(unit.stopping_torque())
         elif not can_point:
             acceleration = self._without_guidance(mode, estimate.rate)
             unit.drive(controller.torque(acceleration, self._feed_forward))
         else:
-            wanted, saturated = self._guide.pointing, unit.saturation != 0
+            wanted, saturated = self._wanted, unit.saturation != 0
             acceleration = controller.track(
                 wanted, estimate.attitude, estimate.rate, unit.x.failed, saturated
             )

@@ -26,9 +26,6 @@ class Guide:
         self._pointing_ms = 0
         self.pointing = Pointing()
 
-    def is_ready(self) -> bool:
-        return not self.pointing.flags & flags.NO_GUIDANCE
-
     def look(self, reference: Orbit, target: Target) -> None:
         """Finds the line of sight in the reference orbit's LVLH frame, at that orbit's time."""
         self._frame = None
@@ -54,6 +51,6 @@ class Guide:
         step_ms = now_ms - self._pointing_ms
         if abs(step_ms) > _LONGEST_STEP_MS:
             self.pointing.flags = flags.NO_GUIDANCE
-        elif step_ms and self.is_ready():
+        elif step_ms and self.pointing.is_ready():
             self.pointing.advance(step_ms)
             self._pointing_ms = now_ms

@@ -27,6 +27,9 @@ class Pointing:
         self.acceleration = ZERO
         self.flags = flags.NO_GUIDANCE
 
+    def is_ready(self) -> bool:
+        return not self.flags & flags.NO_GUIDANCE
+
     def aim(self, frame: Quat, frame_rate: float, frame_rate_change: float, sight: Mat3) -> None:
         """`frame` is LVLH to GCRF; `sight` is the line of sight in it, with two derivatives."""
         turn, rate, acceleration, self.flags = _shortest_arc(sight)

@@ -1,7 +1,7 @@
 """What the cluster looks at."""
 
-from flight.commanding import fields
 from flight.compat import Final, Message
+from flight.wire import fields
 
 LEADER_NADIR: Final = 0
 GROUND: Final = 1

@@ -2,19 +2,20 @@
 
 import struct
 
-from flight import modes
+from flight.comms.downlink import Downlink
 from flight.compat import Callable, Final, Vec3
+from flight.drivers.thrusters import Thrusters
 from flight.keeping.control import Controller, Gains
 from flight.keeping.frame import Frame
 from flight.keeping.navigation import RelativeFilter
 from flight.keeping.neighbours import PlanListener, ThrustNews
 from flight.keeping.station import Station
-from flight.keeping.thrusters import Thrusters
-from flight.link import packets
-from flight.link.dictionary import BASELINE, KEEPING, KEEPING_STATES
 from flight.maths.quaternion import rotate, rotate_back
 from flight.maths.vector import ZERO, add, norm, sub
-from flight.parts import Parts
+from flight.navigation.attitude import AttitudeFilter
+from flight.navigation.earth import Earth
+from flight.navigation.orbit import Orbit
+from flight.wire.dictionary import KEEPING, KEEPING_STATES
 
 # Indices into KEEPING_STATES. Only the last two thrust.
 _BLIND: Final = 0
@@ -23,41 +24,49 @@ _EMPTY: Final = 2
 _HOLDING: Final = 3
 _MOVING: Final = 4
 
-_NO_THRUST: Final = [modes.DETUMBLE, modes.SAFE]
 _LOOK_PERIOD_S: Final = 5  # the error is found this often; each period of control is a multiple
 _AFTER_BURN_S: Final = 120
 _ARRIVAL_S: Final = 90
 _ON_STATION_M: Final = 0.2
-_BASELINE_SIZE: Final = packets.HEADER_SIZE + struct.calcsize(BASELINE.layout) + packets.CRC_SIZE
 
 
 class Follower:
-    def __init__(self, parts: Parts) -> None:
-        self._parts = parts
-        self._station = station = Station(parts)
-        spec, knowledge = station.spec, parts.knowledge
+    def __init__(
+        self,
+        station: Station,
+        estimate: RelativeFilter,
+        reference: Orbit,
+        earth: Earth,
+        attitude: AttitudeFilter,
+        may_thrust: Callable[[], bool],
+        thrusters: Thrusters,
+        news: ThrustNews,
+        listener: PlanListener,
+        downlink: Downlink,
+    ) -> None:
+        self._station = station
+        self._estimate = estimate
+        self._reference = reference
+        self._earth = earth
+        self._attitude = attitude
+        self._may_thrust = may_thrust
+        self._thrusters = thrusters
+        self._news = news
+        self._listener = listener
+        self._downlink = downlink
+        spec = station.spec
         self._follows: int = spec["follows"]
         self._fuel_m_s: float = spec["fuel_m_s"]
         self._holding = Gains(spec["holding"])
         self._burning = Gains(spec["burning"])
         self._arriving = Gains(spec["arriving"])
-        self._estimate = RelativeFilter(spec, knowledge.orbit, knowledge.earth)
-        self._thrusters = Thrusters(spec, parts.config.sat, parts.ports.thruster)
-        self._news = ThrustNews(parts, station, self._estimate)
-        self._listener = PlanListener(parts, station)
-        self._controller = Controller(station, parts.config.sat, self._estimate)
+        self._controller = Controller(station, station.sat, self._estimate)
         self._frame: Frame | None = None  # as of the last look
-        self._fix = b""
         self._state = _BLIND
         self._owed = ZERO  # Δv in GCRF that is still to be fired
         self._controlled_s = 0
         self._burned_s = -_AFTER_BURN_S
-        parts.sensors.readers[BASELINE.apid] = self._keep_fix
         self.stages: list[Callable[[], None]] = [self._predict, self._update, self._aim, self._fire]
-
-    def _keep_fix(self, frame: bytes) -> None:
-        if len(frame) == _BASELINE_SIZE and frame[packets.HEADER_SIZE] == self._follows:
-            self._fix = frame
 
     def _predict(self) -> None:
         self._estimate.advance_to(self._station.second())
@@ -68,29 +77,23 @@ class Follower:
             self._listener.answer(is_near and self._state == _HOLDING)
 
     def _update(self) -> None:
-        knowledge, fix = self._parts.knowledge, self._fix
-        self._fix = b""
-        if fix and knowledge.clock.is_set:
-            _, x, y, z = struct.unpack_from(BASELINE.layout, fix, packets.HEADER_SIZE)
-            time_ms = packets.time_of(fix)
-            baseline = knowledge.earth.to_gcrf(time_ms, (x, y, z), ZERO)[0]
-            if not self._estimate.take_fix(time_ms, baseline):
-                self._parts.sensors.rejected += 1
+        if self._station.clock.is_set:
+            self._estimate.update()
         self._station.save_if_due()
 
     def _aim(self) -> None:
         """Works out the two paths in the seconds before each look at the error."""
-        parts, controller, second = self._parts, self._controller, self._estimate.second
+        controller, second = self._controller, self._estimate.second
         wait_s = -second % _LOOK_PERIOD_S
         if controller.plan is not self._station.plan:
-            self._controller = Controller(self._station, parts.config.sat, self._estimate)
-        elif not (parts.knowledge.clock.is_set and parts.link.reference.known):
+            self._controller = Controller(self._station, self._station.sat, self._estimate)
+        elif not (self._station.clock.is_set and self._reference.known):
             self._frame = None
         elif wait_s:
             (controller.own if wait_s % 2 else controller.followed).look_at(second + wait_s)
         else:
             time_ms = self._station.epoch_ms + second * 1000
-            self._frame = frame = Frame(parts.link.reference, time_ms, parts.knowledge.earth)
+            self._frame = frame = Frame(self._reference, time_ms, self._earth)
             if controller.own.second == controller.followed.second == second:
                 self._look(frame, second)
 
@@ -113,7 +116,7 @@ class Follower:
         state = self._find_state(second)
         if state != self._state:
             self._state = state
-            self._parts.downlink.event("keeping", {"state": KEEPING_STATES[state]})
+            self._downlink.event("keeping", {"state": KEEPING_STATES[state]})
         if state == _MOVING:
             self._owe_planned(second)
         dv = self._pay(second) if state >= _HOLDING and self._owed != ZERO else ZERO
@@ -123,10 +126,10 @@ class Follower:
         self._news.tell(second, dv)
 
     def _find_state(self, second: int) -> int:
-        parts, plan = self._parts, self._controller.plan
+        plan = self._controller.plan
         if self._frame is None or not self._estimate.is_fresh():
             return _BLIND
-        if parts.supervisor.mode in _NO_THRUST or not parts.knowledge.filter.known:
+        if not self._may_thrust():
             return _INHIBITED
         if self._station.used_m_s() >= self._fuel_m_s:
             return _EMPTY
@@ -141,9 +144,8 @@ class Follower:
             self._owed = add(self._owed, frame.to_gcrf(frame.turned(planned, time_ms)))
 
     def _pay(self, second: int) -> Vec3:
-        knowledge = self._parts.knowledge
-        attitude = knowledge.filter.attitude
-        fired = self._thrusters.fire(knowledge.clock.now_ms, rotate_back(attitude, self._owed))
+        attitude = self._attitude.attitude
+        fired = self._thrusters.fire(self._station.clock.now_ms, rotate_back(attitude, self._owed))
         if fired == ZERO:
             return ZERO
         dv = rotate(attitude, fired)
@@ -161,4 +163,4 @@ class Follower:
             error[0], error[1], error[2], drift[0], drift[1], drift[2],
             used, max(0.0, self._fuel_m_s - used),
         )  # fmt: skip
-        self._parts.downlink.send(KEEPING, body)
+        self._downlink.send(KEEPING, body)

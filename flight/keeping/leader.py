@@ -6,16 +6,16 @@ Only when all are ready does it say go, and it repeats that until each has the p
 
 import struct
 
-from flight.commanding import fields
+from flight.comms.crosslink import Crosslink
+from flight.comms.downlink import Downlink
 from flight.compat import Callable, Final, Iterator, Message
 from flight.keeping.plan import SLOT as SLOT_LAYOUT
 from flight.keeping.plan import STEP_S, Assembly, Plan, read_plan
 from flight.keeping.review import Review
 from flight.keeping.station import Station
-from flight.link import packets
-from flight.link.auth import SIGNATURE_SIZE
-from flight.link.dictionary import ANSWER, BURN, OFFER, SLOT
-from flight.parts import Parts
+from flight.wire import fields, packets
+from flight.wire.auth import SIGNATURE_SIZE
+from flight.wire.dictionary import ANSWER, BURN, OFFER, SLOT
 
 NOTICE_S: Final = 30  # the go is repeated for at least this long before the first burn
 THOUGHTS_PER_SECOND: Final = 3
@@ -24,9 +24,10 @@ _ANSWER_SIZE: Final = struct.calcsize(ANSWER.layout)
 
 
 class Leader:
-    def __init__(self, parts: Parts) -> None:
-        self._parts = parts
-        self._station = station = Station(parts)
+    def __init__(self, station: Station, link: Crosslink, downlink: Downlink) -> None:
+        self._station = station
+        self._link = link
+        self._downlink = downlink
         self._assembly = Assembly()
         self._work: Iterator[None] | None = None
         self._offered = station.plan
@@ -35,20 +36,19 @@ class Leader:
         self._ready: dict[int, bool] = {}
         # After a reboot, ask again who has the plan. The first one came with the configuration.
         self._missing = self._everyone() if station.plan.steps else []
-        parts.uplink.handlers["reconfigure"] = self._take_part
-        parts.link.readers[ANSWER.apid] = self._hear
+        link.readers[ANSWER.apid] = self._hear
         self.stages: list[Callable[[], None]] = [self._talk]
         self.stages += [self._think] * THOUGHTS_PER_SECOND
 
     def _everyone(self) -> list[int]:
         return list(range(1, self._station.followers + 1))
 
-    def _take_part(self, command: Message) -> None:
+    def take_part(self, command: Message) -> None:
         station, part, plan_id = self._station, command.get("data"), command.get("plan")
         if not (isinstance(part, bytes) and isinstance(plan_id, int)):
             raise ValueError("a part of a plan needs its data, and the plan's checksum")
         index, count = fields.number(command, "part", 0, 255), fields.number(command, "of", 1, 255)
-        if not self._parts.knowledge.clock.is_set:
+        if not station.clock.is_set:
             raise ValueError("the clock is not set")
         if self._work is not None or station.second() < station.plan.end_s:
             raise ValueError("another move is under way")
@@ -74,7 +74,7 @@ class Leader:
             except ValueError as error:
                 self._offered = self._station.plan
                 news: Message = {"status": "refused", "reason": str(error)[:160]}
-                self._parts.downlink.event("reconfigure", news)
+                self._downlink.event("reconfigure", news)
 
     def _prepare(self, draft: Plan) -> Iterator[None]:
         station, spec = self._station, self._station.spec
@@ -94,7 +94,7 @@ class Leader:
         station.adopt(plan)
         self._missing = self._everyone()
         news: Message = {"status": "going", "start_s": plan.start_s, "end_s": plan.end_s}
-        self._parts.downlink.event("reconfigure", news)
+        self._downlink.event("reconfigure", news)
         for sat in self._everyone():
             yield
             self._send_slot(sat)
@@ -105,7 +105,7 @@ class Leader:
                 x, y, z = leg.dv_of(burn)
                 start_s = plan.start_s + leg.step_of(burn) * STEP_S
                 body = struct.pack(BURN.layout, plan.id, index + 1, start_s, STEP_S, x, y, z)
-                self._parts.downlink.send(BURN, body)
+                self._downlink.send(BURN, body)
                 yield
 
     def _why_not(self) -> str:
@@ -125,20 +125,20 @@ class Leader:
             count = plan.part_count()
             self._offers = index = (self._offers + 1) % count
             header = struct.pack(OFFER.layout, plan.id, int(go), index, count)
-            self._parts.link.send(OFFER, header + plan.part(index))
+            self._link.send(OFFER, header + plan.part(index))
         self._send_slot(station.second() % station.followers + 1)
 
     def _send_slot(self, sat: int) -> None:
         plan = self._station.plan
         a, b, c, d, e = struct.unpack(SLOT_LAYOUT, plan.legs[sat - 1].after)
         body = struct.pack(SLOT.layout, plan.id, sat, plan.start_s, plan.end_s, a, b, c, d, e)
-        self._parts.downlink.send(SLOT, body)
+        self._downlink.send(SLOT, body)
 
     def _hear(self, frame: bytes) -> None:
         sat, time_ms = packets.sat_of(frame), packets.time_of(frame)
         body = packets.body_of(frame)[:-SIGNATURE_SIZE]
         is_new = len(body) == _ANSWER_SIZE and time_ms > self._heard_ms.get(sat, 0)
-        if is_new and self._parts.link.is_genuine(frame, time_ms):
+        if is_new and self._link.is_genuine(frame, time_ms):
             self._heard_ms[sat] = time_ms
             plan_id, is_ready, has_it = struct.unpack(ANSWER.layout, body)
             if plan_id == self._offered.id:

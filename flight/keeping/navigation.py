@@ -6,6 +6,7 @@ so the axes hardly couple, and one 3 × 3 covariance serves all three.
 """
 
 from flight.compat import Final, Message, Vec3
+from flight.drivers.readings import OrbitFix, Readings
 from flight.keeping.gravity import tide
 from flight.maths.vector import ZERO, add, add_scaled, cross, dot, sub
 from flight.navigation.earth import Earth
@@ -52,7 +53,11 @@ class _Covariance:
 class RelativeFilter:
     """Steps in whole seconds since `epoch_ms`."""
 
-    def __init__(self, spec: Message, own: Orbit, earth: Earth) -> None:
+    def __init__(
+        self, spec: Message, own: Orbit, earth: Earth, fix: OrbitFix, readings: Readings
+    ) -> None:
+        self._fix = fix
+        self._readings = readings
         self._own = own
         self._earth = earth
         self._epoch_ms: int = spec["epoch_ms"]
@@ -117,6 +122,15 @@ class RelativeFilter:
             self._kicks = [kick for kick in self._kicks if kick[0] >= self.second]
         self._burn_s = min(self._burn_s + 1, _LONGEST_BURN_S) if size2 else 0
         return size2 * self._burn_variance * self._burn_s
+
+    def update(self) -> None:
+        """Takes the receiver's fix, if it has a new one."""
+        fix = self._fix
+        if fix.is_new:
+            fix.is_new = False
+            baseline = self._earth.to_gcrf(fix.time_ms, fix.position, ZERO)[0]
+            if not self.take_fix(fix.time_ms, baseline):
+                self._readings.rejected += 1
 
     def take_fix(self, time_ms: int, baseline: Vec3) -> bool:
         """False if the fix was rejected. The checks are written so that NaN fails them."""

@@ -2,15 +2,15 @@
 
 import struct
 
+from flight.comms.crosslink import Crosslink
 from flight.compat import Final, Vec3
 from flight.keeping.navigation import RelativeFilter
 from flight.keeping.plan import Assembly, Plan, read_plan
 from flight.keeping.station import Station
-from flight.link import packets
-from flight.link.auth import SIGNATURE_SIZE
-from flight.link.dictionary import ANSWER, OFFER, THRUST
 from flight.maths.vector import ZERO, add, sub
-from flight.parts import Parts
+from flight.wire import packets
+from flight.wire.auth import SIGNATURE_SIZE
+from flight.wire.dictionary import ANSWER, OFFER, THRUST
 
 _THRUST_SIZE: Final = struct.calcsize(THRUST.layout)
 _OFFER_SIZE: Final = struct.calcsize(OFFER.layout)
@@ -22,17 +22,19 @@ class ThrustNews:
     It sends the running sum, so any one packet makes up for all that were lost.
     """
 
-    def __init__(self, parts: Parts, station: Station, estimate: RelativeFilter) -> None:
-        self._link = parts.link
+    def __init__(
+        self, link: Crosslink, station: Station, estimate: RelativeFilter, boots: int
+    ) -> None:
+        self._link = link
         self._estimate = estimate
-        self._boots = parts.boots & 0xFFFF
+        self._boots = boots & 0xFFFF
         self._follows: int = station.spec["follows"]
         self._is_followed: bool = station.spec["is_followed"]
         self._sum = ZERO
         self._heard_sum = ZERO
         self._heard_boots = -1
         self._heard_ms = 0
-        parts.link.readers[THRUST.apid] = self._hear
+        link.readers[THRUST.apid] = self._hear
 
     def tell(self, second: int, dv: Vec3) -> None:
         if self._is_followed and second > 0:
@@ -55,14 +57,14 @@ class ThrustNews:
 class PlanListener:
     """Gathers the plan that the leader offers, and flies it only when the leader says go."""
 
-    def __init__(self, parts: Parts, station: Station) -> None:
-        self._link = parts.link
+    def __init__(self, link: Crosslink, station: Station) -> None:
+        self._link = link
         self._station = station
         self._assembly = Assembly()
         self._offered: Plan | None = None
         self._heard_ms = 0
         self.owes_answer = False
-        parts.link.readers[OFFER.apid] = self._hear
+        link.readers[OFFER.apid] = self._hear
 
     def _hear(self, frame: bytes) -> None:
         time_ms, body = packets.time_of(frame), packets.body_of(frame)[:-SIGNATURE_SIZE]

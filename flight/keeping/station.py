@@ -2,22 +2,25 @@
 
 from binascii import crc32
 
+from flight.clock import Clock
+from flight.comms.store import Store
 from flight.compat import Final, Message
+from flight.config import Config
 from flight.keeping.motion import Motion
 from flight.keeping.plan import Plan, read_plan
-from flight.parts import Parts
 
 _UNSAVED_M_S: Final = 0.01  # flash wears, so a reboot may forget this much of the fuel used
 
 
 class Station:
-    def __init__(self, parts: Parts) -> None:
-        self._store = parts.store
-        self._clock = parts.knowledge.clock
-        self.spec: Message = parts.config.values["keeping"]
+    def __init__(self, config: Config, store: Store, clock: Clock) -> None:
+        self._store = store
+        self.clock = clock
+        self.sat = config.sat
+        self.spec: Message = config.values["keeping"]
         spec = self.spec
         self.epoch_ms: int = spec["epoch_ms"]
-        self.followers = parts.config.satellite_count - 1
+        self.followers = config.satellite_count - 1
         self.motion = Motion(spec["period_us"], spec["e"], spec["mean_anomaly"])
 
         # What was saved under another configuration is about another formation.
@@ -29,7 +32,7 @@ class Station:
         self.plan = read_plan(self._saved["plan"], self.followers)
 
     def second(self) -> int:
-        return (self._clock.now_ms - self.epoch_ms) // 1000
+        return (self.clock.now_ms - self.epoch_ms) // 1000
 
     def adopt(self, plan: Plan) -> None:
         self.plan = plan

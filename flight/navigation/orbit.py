@@ -2,10 +2,10 @@
 
 import math
 
+from flight.clock import LATEST_MS
 from flight.compat import Final, Vec3
 from flight.constants import EARTH_RADIUS, MU
 from flight.maths.vector import ZERO, add_scaled, dot, scale
-from flight.navigation.clock import LATEST_MS
 from flight.navigation.earth import Earth
 
 _STEP_MS: Final = 1000

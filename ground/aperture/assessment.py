@@ -14,7 +14,7 @@ from ground.aperture.flown import Stretch, stretches
 from ground.run_folder import open_run
 from sim.arrays import Array
 from sim.errors import InputError
-from sim.scenario.aperture import LONGEST_WAVELENGTH_M, SHORTEST_WAVELENGTH_M, Aperture
+from sim.tables.aperture import LONGEST_WAVELENGTH_M, SHORTEST_WAVELENGTH_M, Aperture
 
 FORMAT_VERSION = 1
 

@@ -14,10 +14,10 @@ from ground.aperture.antenna import Antenna
 from ground.geometry import payload_axis
 from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
 from sim.arrays import Array, Mask
+from sim.astro.relative import lvlh_axes
 from sim.loop.scoring import LOWEST_ELEVATION_DEG
-from sim.orbit.relative import lvlh_axes
 from sim.scenario import Scenario
-from sim.scenario.aperture import Aperture
+from sim.tables.aperture import Aperture
 
 
 class Stretch(NamedTuple):

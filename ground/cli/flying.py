@@ -11,9 +11,9 @@ from ground.cli.keeping import print_keeping
 from ground.cli.output import print_json, print_table, progress_bar, warn
 from ground.wording import number
 from hil.signals import signals_handled_by
+from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
 from sim.run import fly
-from sim.run.attachment import Attachment, Summary
 from sim.scenario import Scenario, scenario_warnings
 
 _CYCLES_PER_UPDATE = 8

@@ -2,7 +2,7 @@
 
 from ground.cli.output import print_table
 from ground.wording import number
-from sim.run.attachment import Summary
+from sim.attachment import Summary
 
 
 def print_keeping(summary: Summary) -> None:

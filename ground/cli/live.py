@@ -8,7 +8,7 @@ import typer
 from ground.cli.output import warn
 
 if TYPE_CHECKING:
-    from sim.run.attachment import Attachment
+    from sim.attachment import Attachment
 
 Serve = Annotated[
     str | None,

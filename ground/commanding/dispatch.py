@@ -10,9 +10,9 @@ from ground.commanding.links import Link, UdpLink, open_link
 from ground.commanding.station import Station
 from ground.commanding.tnc import ui_header
 from ground.commanding.typed import Moment, parse_moment, parse_satellites
-from sim.commanding.sender import Order
+from sim.astro.timescales import format_utc, gps_ms, utc_of
 from sim.errors import InputError
-from sim.orbit.timescales import format_utc, gps_ms, utc_of
+from sim.operator.sender import Order
 
 # Makes the orders, given the satellites that were named and the time on board in GPS ms.
 Plan = Callable[[Sequence[int], int], list[Order]]

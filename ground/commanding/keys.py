@@ -5,7 +5,7 @@ import re
 import secrets
 from pathlib import Path
 
-from flight.link.auth import KEY_SIZE
+from flight.wire.auth import KEY_SIZE
 from sim.errors import InputError
 from sim.text import plain_spaces, read_text
 

@@ -8,16 +8,16 @@ from pydantic import ValidationError
 
 from ground.commanding.links import open_link
 from ground.commanding.typed import Moment
+from sim.astro.timescales import gps_ms
 from sim.errors import InputError, RunError
-from sim.keeping.checks import check_reconfiguration
-from sim.keeping.optimal import NoPlan
-from sim.keeping.planning import Proposal, propose
-from sim.keeping.survey import Survey
-from sim.orbit.timescales import gps_ms
+from sim.operator.optimal import NoPlan
+from sim.operator.planning import Proposal, propose
+from sim.operator.survey import Survey
 from sim.scenario import Scenario
-from sim.scenario.keeping import Reconfiguration
+from sim.scenario.keeping_checks import check_reconfiguration
 from sim.scenario.problems import bad_keys
-from sim.scenario.section import BadKey
+from sim.tables.keeping import Reconfiguration
+from sim.tables.section import BadKey
 
 _POLL_S = 0.05
 

@@ -4,9 +4,9 @@ import sys
 
 from ground.commanding.address import Address
 from ground.commanding.keys import live_key_path, write_key
+from sim.attachment import Attachment
 from sim.errors import InputError
 from sim.loop.cluster import Cluster
-from sim.run.attachment import Attachment
 
 
 class Invitation(Attachment):

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 
-from flight.link.dictionary import STATUS
-from flight.link.packets import apid_of, sat_of
+from flight.wire.dictionary import STATUS
+from flight.wire.packets import apid_of, sat_of
 from ground.commanding.links import Link
-from sim.commanding.sender import MAX_COUNTER, Order, Sender
-from sim.orbit.timescales import gps_ms
+from sim.astro.timescales import gps_ms
+from sim.operator.sender import MAX_COUNTER, Order, Sender
 
 _POLL_S = 0.05
 # Above a scenario's, which count from 1, and small integers on a board.

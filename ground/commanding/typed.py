@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from ground.places import parse_position, split_place
+from sim.astro.timescales import gps_ms, parse_utc
 from sim.errors import InputError
-from sim.orbit.timescales import gps_ms, parse_utc
 
 _LAST_SATELLITE = 255
 _DELAY = re.compile(r"\+(\d{1,9}(?:\.\d*)?)\s*(s|m|min|h|)")

@@ -11,7 +11,7 @@ from ground.design.track import frozen_axes, frozen_sun, turned_with_earth
 from ground.geometry import View, view
 from ground.planning.secular import SUN_RATE, raan_for_local_time, sun_synchronous_inclination
 from sim.arrays import Array
-from sim.orbit.timescales import DAY_S
+from sim.astro.timescales import DAY_S
 from sim.scenario import Scenario
 
 RADIUS_M = EARTH_RADIUS + 705e3

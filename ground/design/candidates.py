@@ -1,7 +1,7 @@
 """Orbits that a follower might take, each judged alone against the limits.
 
 A candidate is five lengths: its radial swing (two), its place along the track, and its
-cross-track swing (two). See sim/orbit/figure.py. A family allows only some of them.
+cross-track swing (two). See sim/astro/figure.py. A family allows only some of them.
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ from ground.design.settings import Limits
 from ground.design.track import Track
 from ground.design.wheels import wheel_limits, wheel_loads
 from sim.arrays import Array
-from sim.orbit.elements import propagate, to_state
-from sim.orbit.figure import Figure, make_figure, orbit_states
+from sim.astro.elements import propagate, to_state
+from sim.astro.figure import Figure, make_figure, orbit_states
 from sim.scenario import Scenario
 
 SAMPLES = 96  # of one orbit

@@ -7,9 +7,9 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.geometry import angle_between
 from sim.arrays import Array
+from sim.astro.relative import to_lvlh
+from sim.astro.timescales import DAY_S
 from sim.errors import InputError, RunError
-from sim.orbit.relative import to_lvlh
-from sim.orbit.timescales import DAY_S
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import Scenario, parse_scenario
 

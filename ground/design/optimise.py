@@ -18,11 +18,11 @@ from ground.planning.j2_orbit import J2Orbit
 from ground.planning.scenario_orbits import scenario_orbits
 from ground.planning.secular import raan_for_local_time, sun_synchronous_inclination
 from sim.arrays import Array
+from sim.astro.elements import propagate
+from sim.astro.figure import Figure
+from sim.astro.mean import match_mean_axes
 from sim.errors import InputError
-from sim.orbit.elements import propagate
-from sim.orbit.figure import Figure
-from sim.orbit.formation import kepler_states
-from sim.orbit.mean import match_mean_axes
+from sim.formation.states import kepler_states
 from sim.scenario import Scenario, parse_scenario
 from sim.scenario.resolve import orbit_table
 

@@ -12,7 +12,7 @@ from ground.report.polar import Looks, polar_figure
 from ground.report.theme import FAIL, PALETTE, satellite_colour
 from ground.report.thinning import thin
 from sim.arrays import Array
-from sim.orbit.relative import to_lvlh
+from sim.astro.relative import to_lvlh
 
 Plot = dict[str, Any]
 

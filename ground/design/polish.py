@@ -7,7 +7,7 @@ import numpy as np
 from ground.design.brdf import noise_factor
 from ground.design.candidates import SAMPLES, Space, sunlit_kernels
 from sim.arrays import Array
-from sim.orbit.approach import along_chords
+from sim.formation.approach import along_chords
 
 _ITERATIONS = 80
 _NUDGE = 1e-6  # of the family's reach, for the derivatives

@@ -14,8 +14,8 @@ from ground.design.summary import Summary
 from ground.design.tables import INSTRUMENTS, Table, distance, shown, tables
 from ground.report.page import Page
 from sim.arrays import Array
-from sim.orbit.frames import itrf_to_geodetic
-from sim.orbit.timescales import DAY_S, format_utc
+from sim.astro.frames import itrf_to_geodetic
+from sim.astro.timescales import DAY_S, format_utc
 from sim.scenario.dump import to_toml
 
 

@@ -15,7 +15,7 @@ from ground.design.candidates import Pool, Space
 from ground.design.polish import polish
 from sim.arrays import Array, Indices
 from sim.errors import RunError
-from sim.orbit.approach import along_chords
+from sim.formation.approach import along_chords
 
 _FIRST_POOL, _LATER_POOLS, _STARTS = 4000, 600, 6
 SPREADS = np.geomspace(0.25, 0.02, 8)  # of each later pool, as a share of the family's reach

@@ -13,10 +13,10 @@ from ground.design.settings import Settings
 from ground.design.track import Track
 from ground.design.wheels import Load, wheel_loads
 from sim.arrays import Array
+from sim.astro.elements import from_state
 from sim.errors import InputError
-from sim.orbit.approach import Approach, closest_approaches, sampled_motion
-from sim.orbit.elements import from_state
-from sim.orbit.formation import kepler_states
+from sim.formation.approach import Approach, closest_approaches, sampled_motion
+from sim.formation.states import kepler_states
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import Scenario, scenario_warnings
 

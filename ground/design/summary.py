@@ -11,7 +11,7 @@ from ground.design.science import Score
 from ground.design.study import Study
 from ground.design.wheels import wheel_limits
 from sim.arrays import Array, Mask
-from sim.orbit.timescales import DAY_S
+from sim.astro.timescales import DAY_S
 
 FORMAT_VERSION = 1
 

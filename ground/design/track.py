@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from flight.constants import EARTH_RADIUS, EARTH_RATE
 from ground.geometry import View, angle_between, view
 from sim.arrays import Array, Mask
-from sim.orbit.frames import geodetic_to_itrf, itrf_to_gcrf, itrf_to_geodetic, sun_position
+from sim.astro.frames import geodetic_to_itrf, itrf_to_gcrf, itrf_to_geodetic, sun_position
 from sim.scenario import Scenario
 
 MAX_SOLAR_ZENITH_DEG = 80.0

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flight.devices.mai400.facts import MAX_RPM, ROTOR_INERTIA
+from flight.drivers.mai400.facts import MAX_RPM, ROTOR_INERTIA
 from ground.design.track import Track
 from sim.arrays import Array
-from sim.orbit.relative import lvlh_axes
+from sim.astro.relative import lvlh_axes
 from sim.scenario import Scenario
 
 

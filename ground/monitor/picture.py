@@ -4,11 +4,11 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
-from flight.link.dictionary import ATTITUDE, EVENT, STATUS
-from flight.link.packets import PACKETS, apid_of, sat_of, time_of
+from flight.wire.dictionary import ATTITUDE, EVENT, STATUS
+from flight.wire.packets import PACKETS, apid_of, sat_of, time_of
 from ground.telemetry.catalogue import VERSION_AT, UndecodableError, look_up
 from ground.telemetry.packet import decode_packet
-from sim.orbit.timescales import format_utc
+from sim.astro.timescales import format_utc
 
 EVENTS_KEPT = 200
 _LONGEST_STEP_MS = 3_600_000  # any more is a clock being set, not time passing

@@ -17,8 +17,8 @@ from ground.planning.sources import Cluster
 from ground.planning.track import STEP_S, Sky, Track, ground_track
 from ground.planning.windows import Windows, find_windows, overlap, statistics
 from sim.arrays import Array
+from sim.astro.frames import geodetic_to_itrf, itrf_to_geodetic
 from sim.errors import InputError, within
-from sim.orbit.frames import geodetic_to_itrf, itrf_to_geodetic
 
 _POINTS_AT_ONCE = 128
 _SUN_STEP_S = 900.0

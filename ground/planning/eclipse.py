@@ -12,10 +12,10 @@ from ground.planning.j2_orbit import J2Orbit
 from ground.planning.limits import MAX_ECLIPSE_DAYS
 from ground.planning.windows import Span
 from sim.arrays import Array
+from sim.astro.elements import mean_to_true, period_s, to_state
+from sim.astro.frames import rotate_back, sun_position, teme_to_gcrf
+from sim.astro.timescales import DAY_S
 from sim.errors import within
-from sim.orbit.elements import mean_to_true, period_s, to_state
-from sim.orbit.frames import rotate_back, sun_position, teme_to_gcrf
-from sim.orbit.timescales import DAY_S
 
 _SAMPLES_PER_ORBIT = 1440
 

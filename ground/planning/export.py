@@ -11,9 +11,9 @@ import numpy as np
 
 from ground.planning.limits import MAX_EXPORTED_STATES, at_most
 from ground.planning.windows import Span
+from sim.astro.files.oem_writer import write_oem
+from sim.astro.files.orbit import Orbit
 from sim.errors import InputError, within
-from sim.orbit.files.oem_writer import write_oem
-from sim.orbit.files.orbit import Orbit
 
 PASS_KEYS = (
     *("satellite", "station", "aos", "los", "peak", "duration_s", "max_elevation_deg"),

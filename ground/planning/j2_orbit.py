@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from flight.constants import EARTH_RADIUS, J2, MU
 from ground.planning.secular import Rates, secular_rates
 from sim.arrays import Array
+from sim.astro.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
+from sim.astro.files.mean_elements import MeanElements
+from sim.astro.files.orbit import Orbit
+from sim.astro.frames import rotate, rotate_back, teme_to_gcrf
+from sim.astro.mean import mean_semi_major_axis
+from sim.astro.timescales import DAY_S, elapsed_s
 from sim.errors import InputError
-from sim.orbit.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
-from sim.orbit.files.mean_elements import MeanElements
-from sim.orbit.files.orbit import Orbit
-from sim.orbit.frames import rotate, rotate_back, teme_to_gcrf
-from sim.orbit.mean import mean_semi_major_axis
-from sim.orbit.timescales import DAY_S, elapsed_s
 
 _REENTRY_KM = 60
 _DRAG_MATTERS_KM = 300

@@ -21,9 +21,9 @@ from ground.planning.secular import (
     sun_synchronous_axis,
     sun_synchronous_inclination,
 )
+from sim.astro.elements import period_s, true_to_mean
+from sim.astro.timescales import DAY_S, format_utc
 from sim.errors import InputError, within
-from sim.orbit.elements import period_s, true_to_mean
-from sim.orbit.timescales import DAY_S, format_utc
 from sim.scenario.resolve import orbit_table
 
 NEAR_CIRCULAR = 0.02  # the largest eccentricity for which a circle's formulas are quoted

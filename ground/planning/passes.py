@@ -10,8 +10,8 @@ from ground.planning.limits import MAX_STATION_SATELLITE_DAYS, MAX_STATIONS, at_
 from ground.planning.sites import Site
 from ground.planning.track import Sky, Track
 from ground.planning.windows import Windows, find_windows, overlap, statistics
+from sim.astro.files.orbit import Orbit
 from sim.errors import within
-from sim.orbit.files.orbit import Orbit
 
 
 def plan_passes(

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from ground.planning.j2_orbit import J2Orbit
 from ground.planning.limits import MAX_PLANT_SATELLITE_DAYS, at_most
 from sim.arrays import Array
+from sim.astro.elements import propagate
+from sim.astro.files.orbit import Orbit
+from sim.astro.timescales import DAY_S, elapsed_s, format_utc
 from sim.errors import InputError
-from sim.orbit.elements import propagate
-from sim.orbit.files.orbit import Orbit
-from sim.orbit.formation import initial_states
-from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
+from sim.formation.states import initial_states
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import Scenario
 from sim.text import one_line

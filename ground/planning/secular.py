@@ -10,9 +10,9 @@ from typing import NamedTuple
 import erfa
 
 from flight.constants import EARTH_RADIUS, EARTH_RATE, J2
+from sim.astro.elements import period_s
+from sim.astro.timescales import julian_date
 from sim.errors import InputError
-from sim.orbit.elements import period_s
-from sim.orbit.timescales import julian_date
 
 YEAR_S = 3.155815e7
 SUN_RATE = math.tau / YEAR_S  # rad/s

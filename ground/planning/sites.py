@@ -11,10 +11,10 @@ import numpy as np
 from ground.geometry import local_axes
 from ground.places import parse_altitude, parse_degrees, parse_position, split_place
 from sim.arrays import Array
+from sim.astro.files.fields import Block, csv_blocks
+from sim.astro.files.reader import REMARK
+from sim.astro.frames import geodetic_to_itrf
 from sim.errors import InputError, located, within
-from sim.orbit.files.fields import Block, csv_blocks
-from sim.orbit.files.reader import REMARK
-from sim.orbit.frames import geodetic_to_itrf
 from sim.text import one_line, plain_spaces, read_text
 
 _COLUMNS = {

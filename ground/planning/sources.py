@@ -12,11 +12,11 @@ from ground.planning.orbit_design import design_orbit, parse_local_time
 from ground.planning.scenario_orbits import scenario_orbits
 from ground.planning.walker import parse_pattern
 from ground.planning.windows import Span
+from sim.astro.files.mean_elements import STALE_DAYS
+from sim.astro.files.orbit import Orbit
+from sim.astro.files.reader import named, read_orbits
+from sim.astro.timescales import DAY_S, elapsed_s, format_utc
 from sim.errors import InputError
-from sim.orbit.files.mean_elements import STALE_DAYS
-from sim.orbit.files.orbit import Orbit
-from sim.orbit.files.reader import named, read_orbits
-from sim.orbit.timescales import DAY_S, elapsed_s, format_utc
 from sim.scenario import Scenario, load_scenario, scenario_warnings
 from sim.text import one_line
 

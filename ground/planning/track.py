@@ -7,10 +7,10 @@ from scipy.interpolate import CubicSpline
 
 from ground.planning.windows import Span
 from sim.arrays import Array
+from sim.astro.files.orbit import Orbit
+from sim.astro.frames import itrf_to_gcrf, itrf_to_geodetic, rotate_back, sun_position
+from sim.astro.timescales import DAY_S
 from sim.errors import within
-from sim.orbit.files.orbit import Orbit
-from sim.orbit.frames import itrf_to_gcrf, itrf_to_geodetic, rotate_back, sun_position
-from sim.orbit.timescales import DAY_S
 
 Track = Callable[[Array], Array]  # seconds into the span -> (n, 3) ITRF positions
 

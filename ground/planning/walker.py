@@ -12,9 +12,9 @@ from ground.planning import cones
 from ground.planning.j2_orbit import J2Orbit
 from ground.planning.limits import MAX_WALKER_SATELLITES
 from sim.arrays import Array
+from sim.astro.elements import Elements, period_s, to_state
+from sim.astro.frames import geodetic_to_itrf
 from sim.errors import InputError, within
-from sim.orbit.elements import Elements, period_s, to_state
-from sim.orbit.frames import geodetic_to_itrf
 
 _PATTERN = re.compile(r"(\d+\.?\d*)(?:°|deg)?:(\d{1,9})/(\d{1,9})/(\d{1,9})")
 _FOLD_STEP_DEG = 2.0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.arrays import Array
-from sim.orbit.timescales import DAY_S, gps_ms, utc_from_gps_ms
+from sim.astro.timescales import DAY_S, gps_ms, utc_from_gps_ms
 
 Margin = Callable[[Array], Array]  # of time: positive while the condition holds
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ground.report import theme
 from ground.report.page import Page
+from sim.attachment import Summary
 from sim.campaign.result import Result
 from sim.campaign.summary import CONFIDENCE, MEASURE_COLUMNS, figure, measure_rows
-from sim.run.attachment import Summary
 from sim.scenario import Scenario
 from sim.scenario.dump import to_toml
 

@@ -4,9 +4,9 @@ import struct
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from flight.link import dictionary
-from flight.link.dictionary import Packet
-from flight.link.packets import CRC_SIZE, HEADER_SIZE, apid_of
+from flight.wire import dictionary
+from flight.wire.dictionary import Packet
+from flight.wire.packets import CRC_SIZE, HEADER_SIZE, apid_of
 
 VERSION_AT = 13
 

@@ -5,10 +5,10 @@ import struct
 from collections.abc import Sequence
 from typing import Any
 
-from flight.link import msgpack
-from flight.link.packets import HEADER, body_of
+from flight.wire import msgpack
+from flight.wire.packets import HEADER, body_of
 from ground.telemetry.catalogue import UndecodableError, look_up
-from sim.orbit.timescales import utc_of
+from sim.astro.timescales import utc_of
 
 SEQUENCE_MODULUS = 1 << 14
 

@@ -10,7 +10,7 @@ from typing import Self
 
 import polars as pl
 
-from flight.devices.mai400.commands import SYNC
+from flight.drivers.mai400.commands import SYNC
 from ground.telemetry import wheel
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import Received

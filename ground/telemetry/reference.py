@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Iterable, Iterator, Sequence
 
-from flight.link.dictionary import VERSION, Packet
-from flight.link.packets import HEADER_SIZE, MAX_SIZE
+from flight.wire.dictionary import VERSION, Packet
+from flight.wire.packets import HEADER_SIZE, MAX_SIZE
 from ground.telemetry.catalogue import CURRENT, packet_size
 from ground.telemetry.header import CRC, PRIMARY_HEADER, SECONDARY_HEADER
 from ground.telemetry.units import unit_symbol
@@ -12,7 +12,7 @@ from ground.telemetry.units import unit_symbol
 _INTRODUCTION = f"""# Telemetry reference
 
 Dictionary version {VERSION}. `boresight dictionary` prints this page from
-`flight/link/dictionary.py`, so make changes there. [Telemetry](telemetry.md) tells how to decode.
+`flight/wire/dictionary.py`, so make changes there. [Telemetry](telemetry.md) tells how to decode.
 
 Each packet is a CCSDS space packet of at most {MAX_SIZE} bytes: the headers, a body, and a CRC.
 All but the CRC is big-endian. Offsets are in bytes from the start of the packet."""

@@ -9,13 +9,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from flight.link.dictionary import Packet
-from flight.link.packets import CRC_SIZE, HEADER_SIZE, body_of
+from flight.wire.dictionary import Packet
+from flight.wire.packets import CRC_SIZE, HEADER_SIZE, body_of
 from ground.telemetry.catalogue import VERSION_AT, Dictionary, UndecodableError, look_up
 from ground.telemetry.containers.reader import Received
 from ground.telemetry.merge import CHECKSUM, ORDER
 from ground.telemetry.packet import SEQUENCE_MODULUS, VOIDED_BY, bit_names, decode_event, value_name
-from sim.orbit.timescales import utc_from_gps_ms
+from sim.astro.timescales import utc_from_gps_ms
 
 UTC_TIME = pl.Datetime("ms", "UTC")
 

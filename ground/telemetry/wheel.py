@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from flight.devices.mai400 import telemetry
-from flight.devices.mai400.checksums import crc16
-from flight.devices.mai400.framing import FRAME_SIZE, HORIZON_START, IMU_START, MAIN_SIZE
+from flight.drivers.mai400 import telemetry
+from flight.drivers.mai400.checksums import crc16
+from flight.drivers.mai400.framing import FRAME_SIZE, HORIZON_START, IMU_START, MAIN_SIZE
 from ground.telemetry.containers.reader import Received
 from ground.telemetry.merge import CHECKSUM, ORDER
 from ground.telemetry.tables import number_column, time_columns

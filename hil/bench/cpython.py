@@ -16,9 +16,9 @@ Samples = dict[str, Any]  # `cycle_us`, and `profiles` with times in µs: one fo
 
 def replay(configuration: dict[str, Any], cycles: list[tuple[int, list[bytes]]]) -> Samples:
     from flight.board.profiler import Profiler
-    from flight.commanding.store import Medium
-    from flight.executive import Executive
-    from flight.link.port import Ports
+    from flight.comms.store import Medium
+    from flight.executive.schedule import Executive
+    from flight.wire.port import Ports
 
     def run(cycle: Any, ports: Ports, tick_ms: int, inputs: list[bytes]) -> float:
         for port, data in zip(ports.all, inputs, strict=True):

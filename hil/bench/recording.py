@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from flight.compat import Message
-from flight.link.port import Ports
+from flight.wire.port import Ports
+from sim.attachment import Attachment
 from sim.devices.computer import Computer
 from sim.errors import RunError
 from sim.loop.cluster import Cluster
 from sim.run import fly
-from sim.run.attachment import Attachment
 from sim.scenario import Scenario
 
 Cycle = tuple[int, list[bytes]]  # the tick, and each port's input

@@ -8,10 +8,10 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from flight.link import msgpack, packets
-from flight.link.deframer import Deframer
-from flight.link.dictionary import EVENT
-from flight.link.port import Ports
+from flight.wire import msgpack, packets
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import EVENT
+from flight.wire.port import Ports
 from hil.bench import cpython
 from hil.bench.cpython import Samples
 from hil.bench.recording import Recording, deliver

@@ -9,11 +9,11 @@ from pathlib import Path
 import flight
 from flight.board.files import SETTINGS, SETTINGS_VERSION, read_settings
 from flight.compat import Message
-from flight.link import msgpack
-from flight.link.auth import KEY_SIZE
+from flight.wire import msgpack
+from flight.wire.auth import KEY_SIZE
 from hil.board import tools
 from sim.errors import InputError, RunError
-from sim.run.configuration import flight_configurations
+from sim.operator.configuration import flight_configurations
 from sim.scenario import Scenario
 
 BYTECODE = "bytecode"
@@ -26,9 +26,9 @@ ARCHITECTURES = [
 # the instructions of a cycle; `python benchmarks/native_modules.py` weighs each one.
 NATIVE_MODULES = frozenset(
     {
-        "flight/codec/portable.py",
-        "flight/devices/mai400/driver.py",
-        "flight/link/deframer.py",
+        "flight/wire/codec/portable.py",
+        "flight/drivers/mai400/driver.py",
+        "flight/wire/deframer.py",
         "flight/maths/quaternion.py",
         "flight/maths/vector.py",
         "flight/navigation/attitude.py",
@@ -37,7 +37,7 @@ NATIVE_MODULES = frozenset(
 MAIN = "main.py"
 MAIN_MARK = "# Starts Boresight."
 
-_HOST_ONLY = {"flight/codec/unboxed.py"}
+_HOST_ONLY = {"flight/wire/codec/unboxed.py"}
 _ROOT = Path(flight.__file__).parent.parent
 
 

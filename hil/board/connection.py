@@ -7,7 +7,7 @@ from typing import Protocol
 
 from flight.board import link
 from flight.compat import Message
-from flight.link import msgpack
+from flight.wire import msgpack
 from hil.serial_port import BAUD, SerialPort, ports_present
 from sim.errors import RunError
 from sim.scenario import Scenario

@@ -3,9 +3,9 @@
 import time
 
 from flight.compat import Message
-from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
-from flight.link.deframer import Deframer
+from flight.drivers.mai400.framing import FRAME_SIZE, FRAMES
 from flight.maths.vector import as_vector
+from flight.wire.deframer import Deframer
 from hil.board.remote import RemoteComputer
 from hil.wheel.capture import Capture
 from hil.wheel.diagnosis import why_no_frames, why_not_accepted

@@ -6,8 +6,8 @@ from hil.board.far_wheel import FarWheelUnit
 from hil.board.remote import RemoteComputer
 from hil.wheel.bench import NOT_STOPPED
 from hil.wheel.capture import Capture
+from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
-from sim.run.attachment import Attachment, Summary
 
 
 class BoardInTheLoop(Attachment):

@@ -6,8 +6,8 @@ from typing import Any
 
 from flight.board import link
 from flight.compat import Message
-from flight.link import msgpack
-from flight.link.port import Ports
+from flight.wire import msgpack
+from flight.wire.port import Ports
 from hil.board.connection import Connection
 from hil.histogram import Histogram
 from sim.devices.computer import Computer

@@ -8,8 +8,8 @@ from hil.board import tools
 from hil.board.bundle import build_default_bundle
 from hil.board.process import Process
 from hil.board.remote import RemoteComputer
+from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
-from sim.run.attachment import Attachment, Summary
 
 
 class MicroPythonRuntime(Attachment):

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from flight.constants import CYCLE_S, EARTH_RADIUS, MU
-from flight.devices.mai400.facts import ROTOR_INERTIA
+from flight.drivers.mai400.facts import ROTOR_INERTIA
 from sim.build import is_compiled
 from sim.errors import InputError, RunError
-from sim.orbit.formation import initial_states
+from sim.formation.states import initial_states
 from sim.scenario import Scenario, load_scenario
 
 SCENARIO = "ellipse-9"

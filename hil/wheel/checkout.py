@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from statistics import median
 
 from flight.constants import CYCLES_PER_SECOND
-from flight.devices.mai400 import commands
+from flight.drivers.mai400 import commands
 from hil.wheel.bench import AT_REST_RPM, Bench
 from hil.wheel.link import WheelLink
 

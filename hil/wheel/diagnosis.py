@@ -2,9 +2,9 @@
 
 import re
 
-from flight.devices.mai400.commands import SYNC
-from flight.devices.mai400.framing import FRAME_SIZE
-from flight.devices.mai400.telemetry import HORIZON_HEADER, IMU_HEADER
+from flight.drivers.mai400.commands import SYNC
+from flight.drivers.mai400.framing import FRAME_SIZE
+from flight.drivers.mai400.telemetry import HORIZON_HEADER, IMU_HEADER
 from hil.serial_port import BAUD
 from hil.wheel.frame import Frame
 
@@ -53,7 +53,7 @@ def why_not_accepted(since: Frame, now: Frame) -> str:
     if now.rejected != since.rejected:
         return (
             "the unit rejected a command; its firmware may differ from the facts in "
-            "flight/devices/mai400/facts.py"
+            "flight/drivers/mai400/facts.py"
         )
     if now.garbled != since.garbled:
         return "noise: commands reach the unit with bad checksums; check the ground wire"

@@ -5,7 +5,6 @@ import random
 import time
 from collections import deque
 from dataclasses import dataclass
-from types import SimpleNamespace
 from typing import NoReturn
 
 from flight.constants import CYCLE_S
@@ -15,12 +14,9 @@ from hil.serial_port import BAUD
 from hil.terminal import Terminal
 from sim.devices.mai400 import SimulatedMai400
 from sim.devices.wheel_unit import WheelUnit
-from sim.loop.body import RigidBody
+from sim.plants.body import RigidBody
+from sim.tables.wheels import Wheels
 
-# The defaults of a scenario's [wheels], which would take most of a second to import.
-WHEELS = SimpleNamespace(
-    torque_limit_mnm=0.625, lag_s=0.2, coulomb_friction_mnm=0.005, viscous_friction_mnm=0.015
-)
 _BYTE_S = 10 / BAUD  # with its start and stop bits
 _LONGEST_PIECE = 32  # bytes handed over at once, as a USB adapter would
 _LONGEST_BACKLOG_S = 1.0
@@ -39,7 +35,7 @@ class Flaws:
 
 def clamped_unit() -> WheelUnit:
     """A unit fixed to a bench in a dark room: its wheels turn, and its body does not."""
-    unit = SimulatedMai400(WHEELS, RigidBody(_INERTIA, IDENTITY, ZERO))
+    unit = SimulatedMai400(Wheels(), RigidBody(_INERTIA, IDENTITY, ZERO))
     for _ in range(2):  # the second time, the field is steady
         unit.sense(_ROOM_FIELD_T, ZERO)
     return unit

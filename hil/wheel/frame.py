@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from flight.compat import Vec3
-from flight.devices.mai400 import telemetry
-from flight.devices.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
+from flight.drivers.mai400 import telemetry
+from flight.drivers.mai400.commands import MAX_DIPOLE, MAX_DIPOLE_COUNTS
 from flight.maths.vector import as_vector, scale
 
 Counts = tuple[int, int, int]

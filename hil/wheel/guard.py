@@ -2,9 +2,9 @@
 
 import struct
 
-from flight.devices.mai400 import commands, facts
-from flight.devices.mai400.framing import COMMANDS
-from flight.link.deframer import Deframer
+from flight.drivers.mai400 import commands, facts
+from flight.drivers.mai400.framing import COMMANDS
+from flight.wire.deframer import Deframer
 from hil.wheel.frame import Counts, Frame
 
 _TEST_MODE = commands.set_mode(commands.TEST_MODE)

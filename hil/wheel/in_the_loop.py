@@ -2,17 +2,17 @@
 
 from collections import Counter
 
-from flight.commanding.store import Medium
+from flight.comms.store import Medium
 from flight.maths.vector import as_vector
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
 from hil.wheel.hearing import Hearing
 from hil.wheel.link import WheelLink
+from sim.attachment import Attachment, Summary
 from sim.devices.computer import LocalComputer
 from sim.devices.wheel_unit import WheelUnit
 from sim.errors import InputError
 from sim.loop.cluster import Cluster
-from sim.run.attachment import Attachment, Summary
 from sim.scenario import Scenario
 
 

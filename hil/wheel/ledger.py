@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from flight.devices.mai400 import facts
+from flight.drivers.mai400 import facts
 from hil.histogram import Histogram
 from hil.wheel.frame import Frame
 from hil.wheel.guard import asked_rpm

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from flight.constants import CYCLE_S
-from flight.devices.mai400 import commands
-from flight.devices.mai400.framing import FRAME_SIZE, FRAMES
-from flight.link.deframer import Deframer
+from flight.drivers.mai400 import commands
+from flight.drivers.mai400.framing import FRAME_SIZE, FRAMES
+from flight.wire.deframer import Deframer
 from hil.histogram import Histogram
 from hil.serial_port import SerialPort, ports_present
 from hil.wheel import diagnosis

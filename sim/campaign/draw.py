@@ -11,9 +11,9 @@ from sim.arrays import Array
 from sim.campaign.measures import dispersion_of
 from sim.errors import InputError
 from sim.scenario import Scenario, parse_scenario
-from sim.scenario.dispersion import Dispersion, RandomFault
-from sim.scenario.fault import Fault
-from sim.scenario.section import BadKey
+from sim.tables.dispersion import Dispersion, RandomFault
+from sim.tables.fault import Fault
+from sim.tables.section import BadKey
 
 Table = dict[str, Any]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from sim.scenario import Scenario
-from sim.scenario.dispersion import Limits
-from sim.scenario.fault import Fault
+from sim.tables.dispersion import Limits
+from sim.tables.fault import Fault
 
 AFTERMATH_S = 30.0  # an outage's limit lasts this much longer, for the first fixes to be taken in
 

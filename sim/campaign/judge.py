@@ -6,12 +6,12 @@ from typing import Any
 
 from flight.constants import CYCLES_PER_SECOND
 from flight.maths.vector import largest
+from sim.attachment import Attachment
 from sim.campaign.expectations import Phase, Upset, spans, upsets
 from sim.loop.cluster import Cluster
 from sim.loop.scoring import LOWEST_ELEVATION_DEG, Score, Tally
-from sim.run.attachment import Attachment
 from sim.scenario import Scenario
-from sim.scenario.dispersion import Limits
+from sim.tables.dispersion import Limits
 
 
 class Judge(Attachment):

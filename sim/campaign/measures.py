@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from sim.run.attachment import Summary
+from sim.attachment import Summary
 from sim.scenario import Scenario
-from sim.scenario.dispersion import Dispersion
+from sim.tables.dispersion import Dispersion
 
 
 @dataclass(frozen=True)

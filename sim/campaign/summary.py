@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from sim.attachment import Summary
 from sim.campaign.journal import case_file
 from sim.campaign.measures import Measure, dispersion_of, measures_of
 from sim.campaign.result import Result
-from sim.run.attachment import Summary
 from sim.scenario import Scenario
 
 FORMAT_VERSION = 1

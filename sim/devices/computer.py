@@ -1,9 +1,9 @@
 """What the loop needs of a flight computer, in this process or another."""
 
-from flight.commanding.store import Medium
+from flight.comms.store import Medium
 from flight.compat import Message, mypyc_attr
-from flight.executive import Executive
-from flight.link.port import Ports
+from flight.executive.schedule import Executive
+from flight.wire.port import Ports
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

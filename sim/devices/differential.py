@@ -2,42 +2,32 @@
 
 import struct
 
-from flight.compat import Any
-from flight.link.dictionary import BASELINE
-from flight.link.packets import PacketMaker
 from flight.maths.quaternion import rotate_back
 from flight.maths.vector import add, norm, sub
+from flight.wire.dictionary import BASELINE
+from flight.wire.packets import PacketMaker
 from sim.devices.noise import Noise
-from sim.loop.satellite import Satellite
-from sim.plants.plant import Sky
+from sim.plants.plant import Craft, Sky
+from sim.tables.link import Link
+from sim.tables.sensors import Sensors
 
 
 class DifferentialReceiver:
     """The base's carrier phases come by radio, so a fix needs the crosslink and shares its loss."""
 
-    def __init__(self, scenario: Any, rover: Satellite, base: Satellite, noise: Noise) -> None:
-        self._rover = rover
+    def __init__(self, sensors: Sensors, link: Link, rover: int, base: int, noise: Noise) -> None:
         self._base = base
         self._noise = noise
-        self._maker = PacketMaker(rover.sat)
-        self._sigma: float = scenario.sensors.differential_m
-        self._range_m: float = 1e3 * min(
-            scenario.sensors.differential_range_km, scenario.link.range_km
-        )
-        self._loss: float = scenario.link.loss
+        self._maker = PacketMaker(rover)
+        self._sigma = sensors.differential_m
+        self._range_m = 1e3 * min(sensors.differential_range_km, link.range_km)
+        self._loss = link.loss
 
-    def measure(self, time_ms: int, sky: Sky) -> None:
-        """Puts this second's fix, if there is one, on the rover's sensor port."""
-        rover, base = self._rover, self._base
-        baseline = sub(rover.craft.position, base.craft.position)
-        if not (_takes_part(rover) and _takes_part(base) and norm(baseline) <= self._range_m):
-            return
-        if self._loss and self._noise.uniform() < self._loss:
-            return
+    def measure(self, time_ms: int, rover: Craft, base: Craft, sky: Sky) -> bytes:
+        """This second's fix, if there is one."""
+        baseline = sub(rover.position, base.position)
+        if norm(baseline) > self._range_m or (self._loss and self._noise.uniform() < self._loss):
+            return b""
         x, y, z = add(rotate_back(sky.itrf_to_gcrf, baseline), self._noise.vector(self._sigma))
-        body = struct.pack(BASELINE.layout, base.sat, x, y, z)
-        rover.ports.sensors.deliver(self._maker.make(BASELINE, time_ms, body))
-
-
-def _takes_part(satellite: Satellite) -> bool:
-    return satellite.link_working and satellite.sensors.gnss_working
+        body = struct.pack(BASELINE.layout, self._base, x, y, z)
+        return self._maker.make(BASELINE, time_ms, body)

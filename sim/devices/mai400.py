@@ -6,20 +6,21 @@ commanded, mode 1 also detumbles with the coils.
 
 import struct
 
-from flight.codec import Codec, Packer, Unpacker
-from flight.compat import Any, Final, Quat, Vec3
+from flight.compat import Final, Quat, Vec3
 from flight.constants import CYCLES_PER_SECOND
 from flight.control.magnetic import detumbling_dipole
-from flight.devices.mai400 import commands, facts
-from flight.devices.mai400.checksums import with_sum
-from flight.devices.mai400.framing import COMMANDS
-from flight.link.deframer import Deframer
+from flight.drivers.mai400 import commands, facts
+from flight.drivers.mai400.checksums import with_sum
+from flight.drivers.mai400.framing import COMMANDS
 from flight.maths.quaternion import IDENTITY, between, normalised
 from flight.maths.vector import ZERO, add, add_scaled, largest, scale, shrink_to, sub, transform
+from flight.wire.codec import Codec, Packer, Unpacker
+from flight.wire.deframer import Deframer
 from sim.devices import mai400_frame as frame
 from sim.devices.rotor import RPM_PER_MNM, Rotor
 from sim.devices.wheel_unit import WheelUnit
-from sim.loop.body import RigidBody
+from sim.plants.body import RigidBody
+from sim.tables.wheels import Wheels
 
 _RESTART_CYCLES: Final = 4
 # The unit's own loop in mode 9. Its true gains are not public; these give 0.7 rad/s, damped 0.7.
@@ -29,9 +30,9 @@ _SLEW_RATE: Final = 0.01  # rad/s
 
 
 class SimulatedMai400(WheelUnit):
-    """`spec` is a scenario's [wheels] table. In mode 9 it knows the body's attitude perfectly."""
+    """In mode 9 it knows the body's attitude perfectly."""
 
-    def __init__(self, spec: Any, body: RigidBody) -> None:
+    def __init__(self, spec: Wheels, body: RigidBody) -> None:
         super().__init__()
         self._body = body
         self._torque_limit_mnm: float = spec.torque_limit_mnm

@@ -6,13 +6,13 @@ The horizon sensors, raw Sun-sensor counts and nadir directions are not modelled
 import math
 import struct
 
-from flight.codec import Codec, Packer
 from flight.compat import Final, Quat, Vec3
-from flight.devices.mai400 import facts
-from flight.devices.mai400.checksums import crc16
-from flight.devices.mai400.telemetry import HORIZON_HEADER, IMU_HEADER
+from flight.drivers.mai400 import facts
+from flight.drivers.mai400.checksums import crc16
+from flight.drivers.mai400.telemetry import HORIZON_HEADER, IMU_HEADER
 from flight.maths.quaternion import between
 from flight.maths.vector import clamp, dot, scale
+from flight.wire.codec import Codec, Packer
 
 # The strings are the parts made below: environment, coils, estimate and rotating words.
 MAIN: Final = Codec("<2sBIB3H2B37s3h3h3f3b15s40s12s12x")

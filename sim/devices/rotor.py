@@ -2,18 +2,19 @@
 
 import math
 
-from flight.compat import Any, Final
+from flight.compat import Final
 from flight.constants import CYCLE_S
-from flight.devices.mai400.facts import MAX_RPM, ROTOR_INERTIA
+from flight.drivers.mai400.facts import MAX_RPM, ROTOR_INERTIA
 from flight.maths.vector import clamp
+from sim.tables.wheels import Wheels
 
 RPM_PER_MNM: Final = 1e-3 * CYCLE_S / ROTOR_INERTIA * 30.0 / math.pi  # gained in one cycle
 
 
 class Rotor:
-    """`spec` is a scenario's [wheels] table. Torques are kept as the rpm they add in a cycle."""
+    """Torques are kept as the rpm they add in a cycle."""
 
-    def __init__(self, spec: Any) -> None:
+    def __init__(self, spec: Wheels) -> None:
         lag_s: float = spec.lag_s
         self._gain = 1.0 - math.exp(-CYCLE_S / lag_s) if lag_s else 1.0
         self._most: float = spec.torque_limit_mnm * RPM_PER_MNM

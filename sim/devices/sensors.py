@@ -2,16 +2,17 @@
 
 import math
 
-from flight.codec import Codec, Packer
-from flight.compat import Any, Final, Quat, Vec3
+from flight.compat import Final, Quat, Vec3
 from flight.constants import CYCLE_S, EARTH_RADIUS, EARTH_RATE
-from flight.link.dictionary import COARSE, GNSS, INERTIAL
-from flight.link.packets import PacketMaker
 from flight.maths.quaternion import IDENTITY, normalised, nudge, rotate, rotate_back
 from flight.maths.vector import ZERO, add, dot, norm, scale, sub, unit
+from flight.wire.codec import Codec, Packer
+from flight.wire.dictionary import COARSE, GNSS, INERTIAL
+from flight.wire.packets import PacketMaker
 from sim.devices.noise import Noise
-from sim.loop.body import RigidBody
+from sim.plants.body import RigidBody
 from sim.plants.plant import Craft, Sky
+from sim.tables.sensors import Sensors
 
 _ARCSEC: Final = math.pi / 648000.0  # also 1°/h, in rad/s
 _TRACKER_AXIS: Final[Vec3] = (1.0, 0.0, 0.0)
@@ -23,7 +24,7 @@ _COARSE: Final = Codec(COARSE.layout)
 class Gyro:
     """Integrates over the cycle, as real ones do, and reports the mean rate."""
 
-    def __init__(self, spec: Any, noise: Noise) -> None:
+    def __init__(self, spec: Sensors, noise: Noise) -> None:
         self._noise = noise
         self._sigma: float = spec.gyro_walk_deg_sqrt_h * 60.0 * _ARCSEC / math.sqrt(CYCLE_S)
         self._drift_each_second: float = spec.gyro_drift_deg_h_sqrt_h * _ARCSEC / 60.0
@@ -39,7 +40,7 @@ class Gyro:
 
 
 class StarTracker:
-    def __init__(self, spec: Any, noise: Noise) -> None:
+    def __init__(self, spec: Sensors, noise: Noise) -> None:
         self._noise = noise
         self._half_cross: float = 0.5 * spec.tracker_cross_arcsec * _ARCSEC
         self._half_roll: float = 0.5 * spec.tracker_roll_arcsec * _ARCSEC
@@ -75,9 +76,9 @@ class StarTracker:
 
 
 class SensorSuite:
-    """All sensors on one port. `spec` is a scenario's [sensors] table."""
+    """All sensors on one port."""
 
-    def __init__(self, sat: int, spec: Any, noise: Noise) -> None:
+    def __init__(self, sat: int, spec: Sensors, noise: Noise) -> None:
         self._noise = noise
         self._maker = PacketMaker(sat)
         self._position_sigma: float = spec.gnss_position_m

@@ -3,11 +3,11 @@
 import struct
 
 from flight.compat import Quat, Vec3
-from flight.link import packets
-from flight.link.deframer import Deframer
-from flight.link.dictionary import FIRING
 from flight.maths.quaternion import rotate
 from flight.maths.vector import ZERO
+from flight.wire import packets
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import FIRING
 from sim.devices.noise import Noise
 
 

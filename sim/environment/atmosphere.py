@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 
 from sim.arrays import Array
-from sim.orbit.frames import itrf_to_geodetic
+from sim.astro.frames import itrf_to_geodetic
 
 SOLAR_FLUX = 150.0  # F10.7, both the day's and the 81-day mean
 GEOMAGNETIC_AP = 15.0

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import Array
-from sim.orbit import frames
+from sim.astro import frames
 
 
 @dataclass(frozen=True)

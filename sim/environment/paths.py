@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sim.astro import frames
 from sim.environment.atmosphere import air_density
 from sim.environment.ephemeris import Ephemeris
 from sim.environment.geomagnetism import magnetic_field
-from sim.orbit import frames
 
 _YEAR_S = 365.2425 * 86400.0
 _CUBIC_THROUGH_FOUR = np.linalg.inv(np.vander(np.linspace(0.0, 1.0, 4), increasing=True))

@@ -1,1 +1,1 @@
-"""The ground's and the truth's side of close formations: design, planning and scores."""
+"""Formation keeping in a run: its devices, and its scores."""

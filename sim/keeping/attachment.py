@@ -6,17 +6,17 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from flight.constants import CYCLES_PER_SECOND
+from sim.astro.relative import to_lvlh
+from sim.attachment import Attachment, Summary
 from sim.devices.differential import DifferentialReceiver
 from sim.devices.noise import Noise
 from sim.devices.thrusters import SimulatedThrusters
-from sim.keeping.design import acceleration_m_s2, least_pulse_us
-from sim.keeping.linear import LinearMotion, slots_of
+from sim.formation.linear import LinearMotion, slots_of
 from sim.keeping.reference import Reference
 from sim.keeping.scores import Scores, Stretch
-from sim.keeping.survey import Survey
 from sim.loop.cluster import Cluster
-from sim.orbit.relative import to_lvlh
-from sim.run.attachment import Attachment, Summary
+from sim.operator.keeping_design import acceleration_m_s2, least_pulse_us
+from sim.operator.survey import Survey
 from sim.scenario import Scenario
 
 COLUMNS = [
@@ -53,12 +53,14 @@ class FormationKeeping(Attachment):
             scenario.keeping.thrust_error,
         )
         fuel = [0.0, *scenario.keeping.fuel(len(satellites) - 1)]
-        for sat, satellite in enumerate(satellites):
+        for sat in range(len(satellites)):
             noise = Noise(np.random.default_rng([_NOISE_STREAM, sat, scenario.seed]))
             self._thrusters.append(SimulatedThrusters(*thruster, fuel[sat], noise))
             if sat:
-                base = satellites[self._followed[sat]]
-                self._receivers.append(DifferentialReceiver(scenario, satellite, base, noise))
+                pair = sat, self._followed[sat]
+                self._receivers.append(
+                    DifferentialReceiver(scenario.sensors, scenario.link, *pair, noise)
+                )
         if self._folder is not None:
             self._table = (self._folder / "keeping.csv").open("wb")
             self._table.write(",".join(COLUMNS).encode() + b"\n")
@@ -67,8 +69,11 @@ class FormationKeeping(Attachment):
         if cluster.cycle % CYCLES_PER_SECOND:
             return
         t_s = cluster.t_s
-        for receiver in self._receivers:
-            receiver.measure(cluster.time_ms, cluster.plant.sky)
+        for rover, receiver in zip(cluster.satellites[1:], self._receivers, strict=True):
+            base = cluster.satellites[self._followed[rover.sat]]
+            if rover.shares_phases() and base.shares_phases():
+                fix = receiver.measure(cluster.time_ms, rover.craft, base.craft, cluster.plant.sky)
+                rover.ports.sensors.deliver(fix)
         for satellite, thrusters in zip(cluster.satellites, self._thrusters, strict=True):
             craft, is_alive = satellite.craft, not satellite.is_lost
             self._rows.append((*craft.position, *craft.velocity, thrusters.used_m_s, is_alive, t_s))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sim.arrays import Array, Mask
-from sim.keeping.linear import LinearMotion
-from sim.keeping.spacing import with_leader
-from sim.keeping.survey import Move
+from sim.formation.linear import LinearMotion
+from sim.formation.spacing import with_leader
+from sim.operator.survey import Move
 
 
 class Reference:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sim.arrays import Array, Mask
-from sim.keeping.survey import Move
-from sim.run.attachment import Summary
+from sim.attachment import Summary
+from sim.operator.survey import Move
 from sim.scenario import Scenario
 
 _ARRIVING_S = 300  # so long after a move, Δv is still the move's and not the cost of holding

@@ -1,7 +1,7 @@
 """The lockstep loop's one step. Real time only adds pacing around it."""
 
+from flight.clock import TICK_MASK
 from flight.constants import CYCLE_MS, CYCLE_S, CYCLES_PER_SECOND
-from flight.navigation.clock import TICK_MASK
 from sim.loop.network import Network
 from sim.loop.observer import Observer
 from sim.loop.satellite import Satellite

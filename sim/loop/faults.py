@@ -2,7 +2,8 @@
 
 import math
 
-from flight.compat import Any, Final
+from flight.compat import Final
+from sim.tables.fault import Fault
 
 REBOOT_S: Final = 5.0  # when the scenario gives a reboot no duration
 
@@ -10,13 +11,13 @@ REBOOT_S: Final = 5.0  # when the scenario gives a reboot no duration
 class FaultSchedule:
     """`faults` are a scenario's [[fault]] tables for one satellite. They may overlap."""
 
-    def __init__(self, faults: list[Any]) -> None:
-        self._spans: list[tuple[float, float, Any]] = [
+    def __init__(self, faults: list[Fault]) -> None:
+        self._spans: list[tuple[float, float, Fault]] = [
             (fault.at_s, fault.at_s + _duration(fault), fault) for fault in faults
         ]
         self.next_change_s = 0.0
 
-    def in_force(self, t_s: float) -> list[Any]:
+    def in_force(self, t_s: float) -> list[Fault]:
         """Also finds `next_change_s`. However short a fault is, it lasts one cycle."""
         begun = [span for span in self._spans if span[0] <= t_s]
         active = [span for span in begun if span[1] > t_s or span[0] >= self.next_change_s]
@@ -27,7 +28,7 @@ class FaultSchedule:
         return [span[2] for span in active]
 
 
-def _duration(fault: Any) -> float:
+def _duration(fault: Fault) -> float:
     if fault.duration_s is not None:
         return float(fault.duration_s)
     return REBOOT_S if fault.kind == "reboot" else math.inf

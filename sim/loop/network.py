@@ -1,16 +1,17 @@
 """The crosslink's radio path: range, Earth's shadow, delay and loss."""
 
-from flight.compat import Any, Vec3
+from flight.compat import Vec3
 from flight.constants import CYCLE_S, EARTH_RADIUS
 from flight.maths.vector import add_scaled, dot, sub
 from sim.devices.noise import Noise
 from sim.loop.satellite import Satellite
+from sim.tables.link import Link
 
 
 class Network:
-    """`spec` is a scenario's [link] table. What is sent arrives in the next cycle at best."""
+    """What is sent arrives in the next cycle at best."""
 
-    def __init__(self, spec: Any, satellites: list[Satellite], noise: Noise) -> None:
+    def __init__(self, spec: Link, satellites: list[Satellite], noise: Noise) -> None:
         self._satellites = satellites
         self._noise = noise
         self._range2: float = (spec.range_km * 1000.0) ** 2

@@ -3,13 +3,13 @@
 import math
 
 from flight import modes
-from flight.codec import Codec, Packer
 from flight.compat import Callable, Final, Message, Vec3
-from flight.link import msgpack, packets
-from flight.link.deframer import Deframer
-from flight.link.dictionary import ATTITUDE, EVENT
 from flight.maths.quaternion import rotate
 from flight.maths.vector import largest, norm, sub
+from flight.wire import msgpack, packets
+from flight.wire.codec import Codec, Packer
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import ATTITUDE, EVENT
 from sim.errors import RunError
 from sim.loop.satellite import Satellite
 from sim.loop.scoring import PAYLOAD_AXIS, Score, TrueTarget, angle_between

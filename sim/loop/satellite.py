@@ -1,21 +1,23 @@
 """One satellite: its body, devices and flight computer, joined by ports."""
 
-from flight.commanding.store import Medium
-from flight.compat import Any, Final, Mat3, Message, Vec3
+from flight.comms.store import Medium
+from flight.compat import Final, Mat3, Message, Vec3
 from flight.constants import CYCLE_S
-from flight.devices.mai400.driver import MOMENTUM_PER_RPM
-from flight.devices.mai400.framing import MAIN_SIZE
-from flight.link.port import Ports
+from flight.drivers.mai400.driver import MOMENTUM_PER_RPM
+from flight.drivers.mai400.framing import MAIN_SIZE
 from flight.maths.quaternion import rotate_back
 from flight.maths.vector import add, cross, largest, scale, transform, unit
+from flight.wire.port import Ports
 from sim.devices.computer import Computer, LocalComputer
 from sim.devices.mai400 import SimulatedMai400
 from sim.devices.noise import Noise
 from sim.devices.sensors import SensorSuite, sun_in_body
 from sim.devices.wheel_unit import WheelUnit
-from sim.loop.body import RigidBody
 from sim.loop.faults import FaultSchedule
+from sim.plants.body import RigidBody
 from sim.plants.plant import Craft, Sky
+from sim.tables.fault import Fault
+from sim.tables.model import Scenario
 
 _RAD_PER_ARCMIN: Final = 2.908882086657216e-4
 
@@ -24,7 +26,12 @@ class Satellite:
     """`computer` and `wheel_unit` may be replaced before the first cycle, by real ones."""
 
     def __init__(
-        self, scenario: Any, configuration: Message, craft: Craft, body: RigidBody, noise: Noise
+        self,
+        scenario: Scenario,
+        configuration: Message,
+        craft: Craft,
+        body: RigidBody,
+        noise: Noise,
     ) -> None:
         self.sat: int = configuration["sat"]
         self.configuration = configuration
@@ -60,6 +67,10 @@ class Satellite:
             self.computer.cycle(tick_ms)
             wheel_unit.receive(self._over_the_wheel_line(ports.wheel.collect()))
 
+    def shares_phases(self) -> bool:
+        """Whether it can take part in a carrier-differential fix."""
+        return self.link_working and self.sensors.gnss_working
+
     def turn(self) -> None:
         """Moves the wheels and the body on by one cycle."""
         wheel_unit, body, craft = self.wheel_unit, self.body, self.craft
@@ -80,7 +91,7 @@ class Satellite:
         spoilt[bit // 8] ^= 1 << bit % 8
         return bytes(spoilt)
 
-    def _suffer(self, faults: list[Any]) -> None:
+    def _suffer(self, faults: list[Fault]) -> None:
         kinds = {fault.kind for fault in faults}
         was_running = self.is_running
         self.is_lost = "satellite-lost" in kinds
@@ -92,7 +103,7 @@ class Satellite:
         self._serial_noise = max(shares, default=0.0)
         self._wheel_line_is_cut = "wheel-silent" in kinds
         if isinstance(self.wheel_unit, SimulatedMai400):
-            failed = [fault.axis for fault in faults if fault.kind == "wheel-failed"]
+            failed: list[str] = [fault.axis for fault in faults if fault.kind == "wheel-failed"]
             self.wheel_unit.suffer(self._wheel_line_is_cut, self.is_lost, failed)
         if self.is_running and not was_running:
             for port in self.ports.all:

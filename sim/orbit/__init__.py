@@ -1,1 +1,1 @@
-"""Orbits as arrays: frames, elements, formations and orbit files."""
+"""Open-loop orbits for the ground tools: a thin layer over the plants."""

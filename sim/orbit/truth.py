@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.arrays import Array
-from sim.orbit.elements import mean_motion, propagate, semi_major_axis
-from sim.orbit.formation import initial_states
-from sim.orbit.relative import from_lvlh, hcw_transition, to_lvlh
+from sim.astro.elements import mean_motion, propagate, semi_major_axis
+from sim.astro.relative import from_lvlh, hcw_transition, to_lvlh
+from sim.formation.states import initial_states
 from sim.plants.build import make_perturbed
 from sim.plants.coast import coast
 from sim.scenario import Scenario

@@ -2,15 +2,15 @@
 
 from flight.compat import Any
 from flight.maths.vector import as_matrix, as_vector
+from sim.astro.mean import match_mean_axes
 from sim.environment.ephemeris import Ephemeris
-from sim.orbit.mean import match_mean_axes
 from sim.plants.box import Box
 from sim.plants.hcw import HcwPlant
 from sim.plants.kepler import KeplerPlant
 from sim.plants.perturbed import PerturbedPlant
 from sim.plants.plant import Craft, Plant
 from sim.plants.sky import MovingSky
-from sim.scenario import Scenario
+from sim.tables.model import Scenario
 
 
 def make_plant(scenario: Scenario, states: Any) -> Plant:

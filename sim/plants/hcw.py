@@ -8,7 +8,7 @@ from flight.compat import Any, Vec3
 from flight.constants import MU
 from flight.maths.quaternion import from_axes, multiply, rotate, rotate_back
 from flight.maths.vector import add, as_matrix, as_vector, norm, transform
-from sim.orbit.relative import hcw_transition, lvlh_axes, to_lvlh
+from sim.astro.relative import hcw_transition, lvlh_axes, to_lvlh
 from sim.plants.ideal import surround
 from sim.plants.plant import Craft, Plant
 from sim.plants.sky import MovingSky

@@ -20,19 +20,19 @@ from flight.maths.vector import (
     sub,
     unit,
 )
+from sim.astro.frames import geodetic_to_itrf
+from sim.astro.timescales import gps_ms
 from sim.devices.noise import Noise
-from sim.loop.body import RigidBody, rotation_vector
+from sim.formation.states import initial_states
 from sim.loop.cluster import Cluster
 from sim.loop.network import Network
 from sim.loop.observer import Observer
 from sim.loop.satellite import Satellite
 from sim.loop.scoring import TrueTarget
-from sim.orbit.formation import initial_states
-from sim.orbit.frames import geodetic_to_itrf
-from sim.orbit.timescales import gps_ms
+from sim.operator.configuration import flight_configurations
+from sim.plants.body import RigidBody, rotation_vector
 from sim.plants.build import make_plant
 from sim.plants.plant import Craft, Plant
-from sim.run.configuration import flight_configurations
 from sim.scenario import Scenario
 
 _DIFFERENCE_S = 0.01

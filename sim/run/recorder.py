@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from sim.attachment import Attachment
 from sim.loop.cluster import Cluster
 from sim.loop.observer import COLUMNS, MODE_NAMES
-from sim.run.attachment import Attachment
 
 _ROWS_PER_WRITE = 4096
 _FLUSH_PERIOD_S = 0.1

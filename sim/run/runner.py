@@ -8,15 +8,15 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from flight.constants import CYCLES_PER_SECOND
-from flight.link.auth import KEY_SIZE
+from flight.wire.auth import KEY_SIZE
+from sim.attachment import Attachment, Summary
 from sim.build import is_compiled
 from sim.errors import RunError
 from sim.loop.cluster import Cluster
+from sim.operator.timeline import Timeline
 from sim.run.assembly import assemble
-from sim.run.attachment import Attachment, Summary
 from sim.run.recorder import Recorder
 from sim.run.summary import summarise
-from sim.run.timeline import Timeline
 from sim.scenario import Scenario, scenario_warnings
 from sim.scenario.doubts import some
 from sim.scenario.dump import to_toml

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from sim.attachment import Summary
 from sim.loop.cluster import Cluster
 from sim.loop.scoring import Score, Tally
-from sim.run.attachment import Summary
 from sim.scenario import Scenario
 
 FORMAT_VERSION = 1

@@ -2,6 +2,6 @@
 
 from sim.scenario.doubts import scenario_warnings
 from sim.scenario.load import load_scenario, parse_scenario
-from sim.scenario.model import Scenario
+from sim.tables.model import Scenario
 
 __all__ = ["Scenario", "load_scenario", "parse_scenario", "scenario_warnings"]

@@ -4,11 +4,11 @@ import numpy as np
 
 from flight.constants import EARTH_RADIUS
 from sim.arrays import Array
-from sim.keeping.checks import check_keeping
-from sim.orbit.elements import from_state
-from sim.orbit.formation import figure_of, kepler_states
-from sim.scenario.model import Scenario
-from sim.scenario.section import BadKey, KeyPath
+from sim.astro.elements import from_state
+from sim.formation.states import figure_of, kepler_states
+from sim.scenario.keeping_checks import check_keeping
+from sim.tables.model import Scenario
+from sim.tables.section import BadKey, KeyPath
 
 LOW_PERIGEE_KM = 200.0
 HCW_MAX_ECCENTRICITY = 0.01

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sim.orbit.approach import closest_approaches
-from sim.orbit.elements import mean_motion
-from sim.orbit.formation import figure_of
+from sim.astro.elements import mean_motion
+from sim.formation.approach import closest_approaches
+from sim.formation.states import figure_of
 from sim.scenario.checks import LOW_PERIGEE_KM, perigees_of
-from sim.scenario.model import Scenario
+from sim.tables.model import Scenario
 
 CLOSE_M = 1000.0
 CLOSE_WITH_KEEPING_M = 10.0

@@ -4,7 +4,7 @@ import re
 
 import tomli_w
 
-from sim.scenario.model import Scenario
+from sim.tables.model import Scenario
 
 _LIST_OF_NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 

@@ -11,10 +11,10 @@ from pydantic import ValidationError
 
 from sim.errors import InputError
 from sim.scenario.checks import check_orbits
-from sim.scenario.model import Scenario
 from sim.scenario.problems import bad_keys, line_of
 from sim.scenario.resolve import resolve_orbits
-from sim.scenario.section import BadKey
+from sim.tables.model import Scenario
+from sim.tables.section import BadKey
 from sim.text import plain_spaces, read_text
 
 LIMIT_BYTES = 2**20

@@ -9,9 +9,9 @@ from typing import get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from sim.scenario.formation import Formation
-from sim.scenario.model import Scenario
-from sim.scenario.section import BadKey, KeyPath, Section, UnknownKey
+from sim.tables.formation import Formation
+from sim.tables.model import Scenario
+from sim.tables.section import BadKey, KeyPath, Section, UnknownKey
 
 _KINDS: dict[str, type[Section]] = {
     tag.tag: model for model, tag in map(get_args, get_args(get_args(Formation)[0]))

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import Array
-from sim.orbit.elements import from_state
-from sim.scenario.leader import Orbit
-from sim.scenario.model import Scenario, utc_epoch
-from sim.scenario.section import BadKey, KeyPath
+from sim.astro.elements import from_state
+from sim.tables.leader import Orbit
+from sim.tables.model import Scenario, utc_epoch
+from sim.tables.section import BadKey, KeyPath
 
 
 def resolve_orbits(scenario: Scenario, folder: Path) -> Scenario:
@@ -54,7 +54,7 @@ def _like_leader(orbit: Orbit, leader: dict[str, Any]) -> dict[str, Any]:
 def _read(
     folder: Path, name: str, epoch: datetime | None, path: KeyPath, doubts: list[str]
 ) -> tuple[datetime, dict[str, float]]:
-    from sim.orbit.files.reader import read_orbit
+    from sim.astro.files.reader import read_orbit
 
     try:
         orbit = read_orbit(folder / os.path.expanduser(name))

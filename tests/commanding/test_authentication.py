@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support.commanding import KEY, SAFE, Bench, command_packet, sealed, signed
 from support.micropython import run_micropython
 
-from flight.link.auth import Signer
-from flight.link.dictionary import BEACON
+from flight.wire.auth import Signer
+from flight.wire.dictionary import BEACON
 from sim.devices.computer import Computer
 
 TRACK = {"do": "mode", "mode": "track"}
@@ -29,7 +29,7 @@ def test_signatures_match_rfc_4231_on_both_runtimes():
     expected = [signature for _, _, signature in RFC_4231]
     assert [Signer(key).sign(message).hex() for key, message in cases] == expected
     script = f"""
-from flight.link.auth import Signer
+from flight.wire.auth import Signer
 for key, message in {cases!r}:
     print(Signer(key).sign(message).hex())
 """
@@ -89,7 +89,7 @@ def test_the_counter_alone_stops_a_replay_while_the_clock_is_unset():
     bench.inject(recorded)
     bench.command(TRACK)
     bench.reboot()
-    assert not bench.parts().knowledge.clock.is_set
+    assert not bench.parts().clock.is_set
     assert bench.inject(recorded) == []
     bench.flash[0].slots, bench.flash[0].fault = [b"", b""], "read-only"
     bench.reboot()
@@ -161,7 +161,7 @@ def cut_off():
 
 
 def is_accepted(bench, beacon):
-    link = bench.parts(1).link
+    link = bench.parts(1).succession
     before = link.received, link.target
     bench.cluster.satellites[1].ports.crosslink.deliver(beacon)
     bench.run(0.25)
@@ -175,7 +175,7 @@ def test_a_forged_or_altered_beacon_does_nothing(cut_off):
     altered = fresh[:16] + struct.pack(BEACON.layout, *values)
     assert not is_accepted(bench, sealed(altered + fresh[-20:-4]))
     assert not is_accepted(bench, signed(altered, bytes(32)))
-    assert bench.parts(1).link.rejected == 2
+    assert bench.parts(1).crosslink.rejected == 2
     assert is_accepted(bench, signed(altered, KEY))
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 from support.commanding import SAFE, Bench
 
-from sim.commanding import messages
-from sim.orbit.frames import geodetic_to_itrf, itrf_to_gcrf
+from sim import messages
+from sim.astro.frames import geodetic_to_itrf, itrf_to_gcrf
 
 EPOCH = datetime(2027, 3, 20, 12, tzinfo=UTC)
 SITE = {"do": "target", "kind": "ground", "lat_deg": 4.0, "lon_deg": 111.0}
@@ -42,7 +42,7 @@ def test_a_follower_keeps_the_leaders_target_through_a_reboot_out_of_reach():
     bench.command(SITE)
     bench.run(3)
     bench.reboot(1)
-    assert bench.parts(1).link.target.lon_deg == 111
+    assert bench.parts(1).succession.target.lon_deg == 111
 
 
 @pytest.mark.parametrize("mode", ["safe", "nadir", "detumble"])
@@ -84,7 +84,7 @@ def test_a_parameter_changes_the_slew_also_after_a_reboot():
 def test_earths_orientation_turns_the_navigated_position():
     def position_error_m(bench):
         bench.run(20)
-        own = bench.parts().knowledge.orbit
+        own = bench.parts().orbit
         own.advance_to(bench.cluster.time_ms)
         return math.dist(own.position, bench.cluster.satellites[0].craft.position)
 

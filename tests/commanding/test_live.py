@@ -181,7 +181,9 @@ def test_commanding_over_a_serial_port(command, tmp_path):
     with Terminal() as line, flying([Wire(line.read, line.write)], KEY) as run:
         to = "--to", line.path, "--key", "a.key"
         command("parameter", "max-wheel-rpm", 4000, *to)
-    assert run.cluster.satellites[0].computer.executive.parts.config.number("max_wheel_rpm") == 4000
+    assert (
+        run.cluster.satellites[0].computer.executive.topology.config.number("max_wheel_rpm") == 4000
+    )
 
 
 class Tnc:

@@ -8,8 +8,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from support.recordings import CONTAINERS, START_GPS_MS, ax25, body, event_body, wheel_frame
 
-from flight.link.dictionary import ATTITUDE, EVENT, STATUS
-from flight.link.packets import PacketMaker
+from flight.wire.dictionary import ATTITUDE, EVENT, STATUS
+from flight.wire.packets import PacketMaker
 from ground.monitor.source import open_source
 from ground.monitor.view import draw
 from ground.monitor.watch import Watch

@@ -7,7 +7,7 @@ import msgpack
 import pytest
 from support.commanding import SAFE, Bench
 
-from flight.commanding.store import Medium, Store
+from flight.comms.store import Medium, Store
 
 
 def medium_holding(slots):

@@ -8,10 +8,10 @@ import tomllib
 import pytest
 from support.commanding import KEY, SAFE, Bench, small_scenario
 
-from flight.link.packets import sat_of
-from sim.commanding import messages
-from sim.commanding.sender import Order, Sender
+from flight.wire.packets import sat_of
+from sim import messages
 from sim.errors import InputError
+from sim.operator.sender import Order, Sender
 from sim.run import fly
 from sim.scenario import parse_scenario
 from sim.scenario.dump import to_toml
@@ -123,4 +123,4 @@ def test_a_time_that_is_sent_late_is_still_right():
     converse(bench, [sender], lambda: bench.cluster.t_s < 9)
     bench.run(1)
     elapsed_ms = bench.cluster.time_ms - 250 - given_ms
-    assert bench.parts().knowledge.clock.now_ms == 10**12 + elapsed_ms
+    assert bench.parts().clock.now_ms == 10**12 + elapsed_ms

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flight.codec import portable, unboxed
+from flight.wire.codec import portable, unboxed
 
 VALUES = {
     "b": st.integers(-128, 127),

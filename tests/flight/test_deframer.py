@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.recordings import flight_packets, flipped, in_chunks, wheel_frame
 
-from flight.devices.mai400.framing import FRAMES
-from flight.link.deframer import Deframer
-from flight.link.dictionary import EVENT
-from flight.link.packets import MAX_SIZE, PACKETS, PacketMaker
+from flight.drivers.mai400.framing import FRAMES
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import EVENT
+from flight.wire.packets import MAX_SIZE, PACKETS, PacketMaker
 
 SENT = flight_packets(seconds=3)
 FALSE_HEADER = b"\x08\x01\xc0\x00\x00\xf9"  # promises the longest packet

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from flight.devices.mai400 import commands, telemetry
-from flight.devices.mai400.checksums import crc16
-from flight.devices.mai400.framing import FRAMES
-from flight.link.deframer import Deframer
+from flight.drivers.mai400 import commands, telemetry
+from flight.drivers.mai400.checksums import crc16
+from flight.drivers.mai400.framing import FRAMES
+from flight.wire.deframer import Deframer
 
 # From the tests of the KubOS project (Kubos Corporation, Apache-2.0), which is not kept here.
 SAMPLE = Path(__file__).parents[3] / "shared" / "data" / "mai400-frame.hex"

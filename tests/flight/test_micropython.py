@@ -7,13 +7,13 @@ from support.micropython import REPOSITORY, run_micropython
 from sim.devices.computer import Computer
 from sim.run.attachment import Attachment
 
-HOST_ONLY = {"flight.codec.unboxed"}
+HOST_ONLY = {"flight.wire.codec.unboxed"}
 REPLAY = """
 import sys
-from flight.commanding.store import Medium
-from flight.executive import Executive
-from flight.link import msgpack
-from flight.link.port import Ports
+from flight.comms.store import Medium
+from flight.executive.schedule import Executive
+from flight.wire import msgpack
+from flight.wire.port import Ports
 
 def read():
     size = sys.stdin.buffer.read(2)
@@ -28,7 +28,7 @@ while cycle := read():
     sys.stdout.buffer.write(ports.wheel.collect())
     for port in ports.all:
         port.collect()
-assert executive.parts.supervisor.exceptions == 0
+assert executive.topology.supervisor.exceptions == 0
 """
 
 

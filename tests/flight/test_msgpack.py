@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.micropython import run_micropython
 
-from flight.link.msgpack import MAX_DEPTH, MAX_SIZE, pack, unpack
+from flight.wire.msgpack import MAX_DEPTH, MAX_SIZE, pack, unpack
 
 POWERS = (0, 5, 7, 8, 15, 16, 30, 31, 32, 62, 63, 64)  # 30 and 62 end MicroPython's small integers
 NEAR_POWERS = {sign * 2**n + step for n in POWERS for sign in (1, -1) for step in (-1, 0, 1)}
@@ -97,7 +97,7 @@ def test_refuses_to_pack_what_it_could_not_unpack():
 
 BOARD_SCRIPT = """
 import sys
-from flight.link.msgpack import pack, unpack
+from flight.wire.msgpack import pack, unpack
 for line in sys.stdin:
     text, literal = line.split(" ", 1)
     try:

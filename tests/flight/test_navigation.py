@@ -5,20 +5,26 @@ import pytest
 from scipy.linalg import solve_discrete_are
 from scipy.spatial.transform import Rotation
 
+from flight.clock import Clock
+from flight.comms.store import Medium
 from flight.config import Config
+from flight.executive.topology import Topology
 from flight.navigation.attitude import AttitudeFilter
-from flight.navigation.clock import Clock
-from flight.navigation.knowledge import Knowledge
-from sim.orbit.formation import initial_states
-from sim.orbit.frames import itrf_to_gcrf
+from flight.wire.port import Ports
+from sim.astro.frames import itrf_to_gcrf
+from sim.formation.states import initial_states
+from sim.operator.configuration import flight_configurations
 from sim.plants.build import make_plant
-from sim.run.configuration import flight_configurations
 from sim.scenario import parse_scenario
 
 ARCSEC = math.pi / 648000
 SCENARIO = parse_scenario({"plant": "perturbed"})
 CONFIG = Config(flight_configurations(SCENARIO, bytes(32))[0])
 LEVEL = (0.0, 0.0, 0.0, 1.0)
+
+
+def booted():
+    return Topology(CONFIG.values, Ports(), Medium())
 
 
 def test_the_filter_finds_the_bias_and_is_as_good_as_the_riccati_equation_allows():
@@ -69,14 +75,14 @@ def test_a_wild_rate_is_rejected(wild):
 
 
 def test_onboard_earth_rotation_follows_erfa_for_a_day():
-    earth, r_itrf = Knowledge(CONFIG).earth, (4e6, 3e6, 5e6)
+    earth, r_itrf = booted().earth, (4e6, 3e6, 5e6)
     position, _ = earth.to_gcrf(CONFIG.values["earth_epoch_ms"] + 86400000, r_itrf, (0.0,) * 3)
     assert position == pytest.approx(itrf_to_gcrf(SCENARIO.epoch, [86400.0])[0] @ r_itrf, abs=10)
 
 
 def test_a_propagated_orbit_stays_within_five_metres_of_the_truth_for_five_minutes():
     plant = make_plant(SCENARIO, initial_states(SCENARIO))
-    craft, orbit = plant.crafts[0], Knowledge(CONFIG).orbit
+    craft, orbit = plant.crafts[0], booted().orbit
     orbit.set(0, craft.position, craft.velocity)
     for second in range(1, 301):
         plant.advance()
@@ -85,7 +91,7 @@ def test_a_propagated_orbit_stays_within_five_metres_of_the_truth_for_five_minut
 
 
 def test_wild_gnss_fixes_are_rejected_until_they_persist():
-    gnss, velocity = Knowledge(CONFIG).gnss, (0.0, 0.0, 7500.0)
+    gnss, velocity = booted().navigator.gnss, (0.0, 0.0, 7500.0)
     assert not gnss.take_fix(0, (math.nan, 0.0, 0.0), velocity)
     assert not gnss.take_fix(0, (0.0, 0.0, 0.0), velocity)
     assert not gnss.take_fix(1000 * (2**32 - 1), (7e6, 0.0, 0.0), velocity)  # the end of time

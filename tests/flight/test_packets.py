@@ -8,9 +8,9 @@ from spacepackets.ccsds.spacepacket import PacketType, SequenceFlags, SpacePacke
 from support.micropython import run_micropython
 from support.recordings import START_GPS_MS, body
 
-from flight.link import packets
-from flight.link.dictionary import ATTITUDE, COMMAND, EVENT, STATUS, TELEMETRY
-from flight.link.packets import MAX_SIZE, PacketMaker
+from flight.wire import packets
+from flight.wire.dictionary import ATTITUDE, COMMAND, EVENT, STATUS, TELEMETRY
+from flight.wire.packets import MAX_SIZE, PacketMaker
 
 
 @pytest.mark.parametrize("kind", [*TELEMETRY, COMMAND], ids=lambda kind: kind.name)
@@ -44,9 +44,9 @@ def test_a_packet_is_at_most_256_bytes():
 
 def test_micropython_makes_and_finds_the_same_bytes():
     script = f"""
-from flight.link.deframer import Deframer
-from flight.link.dictionary import EVENT
-from flight.link.packets import PACKETS, PacketMaker
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import EVENT
+from flight.wire.packets import PACKETS, PacketMaker
 packet = PacketMaker(200, 65537).make(EVENT, {START_GPS_MS + 999}, b"body")
 for found in Deframer(PACKETS).feed(packet[3:] + packet):
     print(found.hex())

@@ -23,8 +23,8 @@ from support.recordings import (
     xxd,
 )
 
-from flight.link.dictionary import EVENT
-from flight.link.packets import PacketMaker
+from flight.wire.dictionary import EVENT
+from flight.wire.packets import PacketMaker
 from ground.report.telemetry import main_stretch, telemetry_page
 from ground.telemetry import Recording, read_telemetry
 from ground.telemetry.export import write_table

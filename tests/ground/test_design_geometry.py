@@ -11,9 +11,9 @@ from ground.design.study import study
 from ground.design.summary import summarise
 from ground.design.track import Track
 from ground.design.wheels import wheel_loads
-from sim.orbit.elements import from_state
-from sim.orbit.formation import initial_states
-from sim.orbit.relative import to_lvlh
+from sim.astro.elements import from_state
+from sim.astro.relative import to_lvlh
+from sim.formation.states import initial_states
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import load_scenario, parse_scenario
 

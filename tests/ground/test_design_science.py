@@ -11,10 +11,10 @@ from ground.design.optimise import optimise, sun_synchronous
 from ground.design.settings import Limits, Settings
 from ground.design.study import study
 from ground.design.summary import summarise
+from sim.astro.elements import from_state
+from sim.astro.frames import geodetic_to_itrf
 from sim.errors import InputError, RunError
-from sim.orbit.elements import from_state
-from sim.orbit.formation import initial_states
-from sim.orbit.frames import geodetic_to_itrf
+from sim.formation.states import initial_states
 from sim.orbit.truth import propagate_cluster
 from sim.scenario import load_scenario, parse_scenario
 

@@ -12,8 +12,8 @@ import space_packet_parser
 from lxml import etree
 from support.recordings import START_GPS_MS, body, event_body
 
-from flight.link.dictionary import EVENT, TELEMETRY, TIMING, Packet
-from flight.link.packets import PacketMaker
+from flight.wire.dictionary import EVENT, TELEMETRY, TIMING, Packet
+from flight.wire.packets import PacketMaker
 from ground.telemetry import catalogue, read_telemetry, xtce
 from ground.telemetry.reference import reference_page
 

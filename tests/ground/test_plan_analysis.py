@@ -23,8 +23,8 @@ from ground.planning.sources import load_clusters
 from ground.planning.track import Sky
 from ground.planning.walker import describe_walker, parse_pattern
 from ground.planning.windows import Span
-from sim.orbit.files.reader import read_orbit
-from sim.orbit.frames import itrf_to_gcrf, rotate_back, sun_position, teme_to_gcrf
+from sim.astro.files.reader import read_orbit
+from sim.astro.frames import itrf_to_gcrf, rotate_back, sun_position, teme_to_gcrf
 
 DAY_S = 86400.0
 

@@ -9,8 +9,8 @@ from ground.planning.passes import plan_passes
 from ground.planning.sites import Site, parse_site, read_sites
 from ground.planning.track import Sky
 from ground.planning.windows import Span, Windows, find_windows, overlap
+from sim.astro.files.reader import read_orbit
 from sim.errors import InputError
-from sim.orbit.files.reader import read_orbit
 
 
 def passes_of(folder, lines, place, hours, mask_deg, ut1_minus_utc_s=0.0):

@@ -23,9 +23,9 @@ from support.recordings import (
 )
 
 from flight import flags
-from flight.devices.mai400.telemetry import decode as decode_frame
-from flight.link.dictionary import ATTITUDE, EVENT, TELEMETRY, TIMING, Packet
-from flight.link.packets import PacketMaker
+from flight.drivers.mai400.telemetry import decode as decode_frame
+from flight.wire.dictionary import ATTITUDE, EVENT, TELEMETRY, TIMING, Packet
+from flight.wire.packets import PacketMaker
 from ground.telemetry import Recording, catalogue, merge, read_telemetry, recording
 from ground.telemetry.packet import decode_packet
 from ground.telemetry.wheel import BLOCKS, column_names

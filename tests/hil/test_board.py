@@ -10,11 +10,11 @@ from support.board import PATIENCE_S, emulated, needs_micropython, read_until
 from support.wheel_bench import emulator, unit_state
 
 from flight.board import link
-from flight.devices.mai400 import commands
-from flight.link import msgpack, packets
-from flight.link.deframer import Deframer
-from flight.link.dictionary import EVENT, TIMING
-from flight.link.port import Ports
+from flight.drivers.mai400 import commands
+from flight.wire import msgpack, packets
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import EVENT, TIMING
+from flight.wire.port import Ports
 from ground.cli.commands.hil.board import board as hil_board
 from ground.telemetry import read_telemetry
 from hil.board.bundle import build_bundle, build_default_bundle
@@ -26,9 +26,9 @@ from hil.serial_port import SerialPort
 from hil.terminal import Terminal
 from hil.wheel.guard import STOP
 from sim.errors import InputError, RunError
+from sim.operator.configuration import flight_configurations
 from sim.run import fly
 from sim.run.attachment import Attachment
-from sim.run.configuration import flight_configurations
 from sim.scenario import load_scenario, parse_scenario
 
 pytestmark = needs_micropython
@@ -282,7 +282,7 @@ def test_the_wheels_stop_however_the_host_goes(flash):
 
 HANG = """
 import time
-from flight.executive import Executive
+from flight.executive.schedule import Executive
 cycle = Executive.cycle
 Executive.cycle = lambda self, ms: time.sleep(99) if ms >= 1000 else cycle(self, ms)
 """

@@ -44,7 +44,7 @@ class Device:
 
 CRASH = (
     b'Traceback (most recent call last):\r\n  File "main.py", line 2, in <module>\r\n'
-    b'  File "flight/parts.py", line 9, in <module>\r\nMemoryError: allocation failed\r\n>>> '
+    b'  File "flight/clock.py", line 9, in <module>\r\nMemoryError: allocation failed\r\n>>> '
 )
 
 
@@ -55,7 +55,7 @@ CRASH = (
         (lambda data: data, "another device or program"),
         (lambda data: random.Random(1).randbytes(500), "wrong baud rate"),
         (lambda data: b"soft reboot\r\n>>> ", "not running Boresight; run `boresight board deploy"),
-        (lambda data: CRASH, r"MemoryError: allocation failed \(flight/parts.py, line 9\)"),
+        (lambda data: CRASH, r"MemoryError: allocation failed \(flight/clock.py, line 9\)"),
         (
             lambda data: link.make_frame(link.HELLO | link.ANSWER, 0, b"\x81\xaclink_version\x63"),
             "another release",

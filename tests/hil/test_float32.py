@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support.uptime import LongUptime, OldConfiguration
 
 from flight import constants
-from flight.navigation.clock import TICK_MASK
+from flight.clock import TICK_MASK
 from hil.float32 import SinglePrecision
 from hil.float32.loader import load
 from hil.float32.rewriter import execute
@@ -106,7 +106,7 @@ def test_pointing_matches_64_bits_in_2035_after_30_days(tmp_path):
     assert 0 < ((errors[1] - errors[0]) ** 2).mean() ** 0.5 < 0.1
 
     executive = start.cluster.satellites[1].computer.executive
-    assert executive.parts.knowledge.clock.uptime_ms > 30 * 86_400_000
+    assert executive.topology.clock.uptime_ms > 30 * 86_400_000
     state = list(floats_within(executive))
     assert len(state) > 100
     assert [value for value in state if value != float(f32(value))] == []

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.wheel_bench import commands_in, resealed
 
-from flight.devices.mai400 import commands
+from flight.drivers.mai400 import commands
 from hil.wheel.emulator import WHEELS, Flaws, Wire, clamped_unit
 from hil.wheel.frame import Frame
 from hil.wheel.guard import Guard

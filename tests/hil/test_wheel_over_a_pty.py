@@ -22,7 +22,7 @@ from support.wheel_bench import (
     wait_for,
 )
 
-from flight.devices.mai400 import commands
+from flight.drivers.mai400 import commands
 
 PAIR = """
 settle_s = 0

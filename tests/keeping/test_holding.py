@@ -9,15 +9,15 @@ import pytest
 from support.board import needs_micropython
 from support.keeping import CIRCLE, flown, kept, pearls
 
-from flight.link.dictionary import BASELINE, FIRING
-from flight.link.packets import PacketMaker
+from flight.wire.dictionary import BASELINE, FIRING
+from flight.wire.packets import PacketMaker
 from hil.bench.figures import figures
 from hil.bench.recording import record
 from hil.bench.runtimes import on_micropython
+from sim.astro.relative import to_lvlh
 from sim.devices.noise import Noise
 from sim.devices.thrusters import SimulatedThrusters
 from sim.errors import InputError
-from sim.orbit.relative import to_lvlh
 from sim.run.attachment import Attachment
 from sim.scenario import load_scenario
 

@@ -11,8 +11,8 @@ from flight.constants import J2, MU
 from flight.keeping.gravity import tide
 from flight.keeping.motion import Instant, Motion
 from hil.float32.loader import load
-from sim.keeping.design import regulator
-from sim.keeping.linear import LinearMotion, slots_of
+from sim.formation.linear import LinearMotion, slots_of
+from sim.operator.keeping_design import regulator
 from sim.plants.gravity import earth_gravity
 
 SLOT = [30.0, -20.0, 150.0, 45.0, 80.0]

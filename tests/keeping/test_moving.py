@@ -10,14 +10,14 @@ from support.board import needs_micropython
 from support.keeping import CIRCLE, flown, kept, move, pearls
 
 from flight.keeping.plan import BURN, SLOT, Leg, Plan
-from flight.link.auth import Signer
-from flight.link.dictionary import OFFER
-from flight.link.packets import PacketMaker, sat_of
+from flight.wire.auth import Signer
+from flight.wire.dictionary import OFFER
+from flight.wire.packets import PacketMaker, sat_of
 from ground.commanding.keys import write_key
 from hil.board.runtime import MicroPythonRuntime
 from hil.float32 import SinglePrecision
 from hil.radio import Radio
-from sim.commanding.sender import Order, Sender
+from sim.operator.sender import Order, Sender
 from sim.run.attachment import Attachment
 from sim.scenario.dump import to_toml
 

@@ -12,16 +12,16 @@ from hypothesis.extra.numpy import arrays
 from support.keeping import CIRCLE, kept, move, pearls
 
 from flight.keeping.plan import SLOT, Assembly, read_plan
+from sim.astro.elements import propagate
+from sim.astro.relative import lvlh_axes, to_lvlh
 from sim.errors import InputError
-from sim.keeping.assignment import even_fuel, least_fuel
-from sim.keeping.linear import LinearMotion, slots_of
-from sim.keeping.optimal import NoPlan, Transfer
-from sim.keeping.planning import propose
-from sim.keeping.survey import Survey
-from sim.orbit.elements import propagate
-from sim.orbit.formation import kepler_states
-from sim.orbit.relative import lvlh_axes, to_lvlh
-from sim.scenario.keeping import Reconfiguration
+from sim.formation.linear import LinearMotion, slots_of
+from sim.formation.states import kepler_states
+from sim.operator.assignment import even_fuel, least_fuel
+from sim.operator.optimal import NoPlan, Transfer
+from sim.operator.planning import propose
+from sim.operator.survey import Survey
+from sim.tables.keeping import Reconfiguration
 
 STRING = pearls(-100, 100, 200)
 N = 1.0830778e-3

@@ -8,9 +8,9 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 from support.flights import EachCycle, flown
 
-from flight.devices.mai400 import commands, telemetry
+from flight.drivers.mai400 import commands, telemetry
 from sim.devices.mai400 import SimulatedMai400
-from sim.loop.body import RigidBody
+from sim.plants.body import RigidBody
 from sim.scenario import parse_scenario
 
 INERTIA = ((0.08, 0.004, -0.002), (0.004, 0.13, 0.003), (-0.002, 0.003, 0.15))

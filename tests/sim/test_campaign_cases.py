@@ -21,7 +21,7 @@ from sim.errors import InputError, RunError
 from sim.loop.scoring import Score
 from sim.run import fly
 from sim.scenario import load_scenario, parse_scenario
-from sim.scenario.dispersion import Limits
+from sim.tables.dispersion import Limits
 
 
 def pair(**table):

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 
 from flight.constants import MU
-from sim.orbit.elements import (
+from sim.astro.elements import (
     Elements,
     from_state,
     mean_motion,
@@ -15,7 +15,7 @@ from sim.orbit.elements import (
     to_state,
     true_to_mean,
 )
-from sim.orbit.relative import from_lvlh, hcw_transition, to_lvlh
+from sim.astro.relative import from_lvlh, hcw_transition, to_lvlh
 
 angles = st.floats(-7, 7)
 orbits = st.builds(

@@ -6,9 +6,9 @@ import ppigrf
 import pytest
 from support.plants import EPOCH
 
+from sim.astro.frames import geodetic_to_itrf
 from sim.environment.atmosphere import air_density
 from sim.environment.geomagnetism import magnetic_field
-from sim.orbit.frames import geodetic_to_itrf
 
 POINTS = np.random.default_rng(5).uniform([6500, 1, 0], [9000, 179, 360], (40, 3)).T
 

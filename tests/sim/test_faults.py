@@ -6,6 +6,7 @@ from scipy.spatial.transform import Rotation
 from support.flights import TRIO, EachCycle, fault, flown
 
 from flight import modes
+from flight.autonomy import transitions
 
 AT = 400
 
@@ -33,7 +34,7 @@ def test_it_coasts_through_a_sensor_outage(kind, duration_s, cause, sat):
 def test_it_holds_the_spot_through_a_link_outage(sat):
     flight = suffering(fault("link-outage", sat, AT, 300), formation=TRIO)
     assert flight.errors[AT:].max() < 3
-    assert [flight.parts(k).link.leader for k in range(3)] == [0, 0, 0]
+    assert [flight.parts(k).succession.leader for k in range(3)] == [0, 0, 0]
 
 
 def test_serial_noise_on_one_frame_in_ten():
@@ -53,7 +54,7 @@ def test_after_a_reboot_it_rejoins_unaided(sat, duration_s):
     assert flight.errors[AT + 150 :].max() < 3
     assert np.delete(flight.errors[AT:], sat, axis=1).max() < 3
     assert (flight.modes[-1] == "track").all()
-    assert [flight.parts(k).link.leader for k in range(3)] == [0, 0, 0]
+    assert [flight.parts(k).succession.leader for k in range(3)] == [0, 0, 0]
 
 
 @pytest.mark.parametrize("duration_s", [3, 200])
@@ -135,9 +136,9 @@ def test_exceptions_are_counted_and_contained():
 def test_the_mode_table_never_flaps_under_steady_conditions():
     for conditions in np.random.default_rng(1).integers(0, 2**16, (2000, 3)):
         steady = int(np.bitwise_and.reduce(conditions))
-        if steady & modes.ON_TARGET and steady & modes.OFF_TARGET:
+        if steady & transitions.ON_TARGET and steady & transitions.OFF_TARGET:
             continue
         for mode in range(len(modes.NAMES)):
             for _ in range(3):
-                mode, _ = modes.choose(mode, steady)
-            assert modes.choose(mode, steady)[0] == mode
+                mode, _ = transitions.choose(mode, steady)
+            assert transitions.choose(mode, steady)[0] == mode

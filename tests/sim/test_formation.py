@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sim.orbit.approach import closest_approaches
-from sim.orbit.elements import Elements, from_state, propagate, semi_major_axis, to_state
-from sim.orbit.figure import figure_from_orbits, orbit_states
-from sim.orbit.formation import hcw_states, initial_states
-from sim.orbit.relative import hcw_transition, to_lvlh
+from sim.astro.elements import Elements, from_state, propagate, semi_major_axis, to_state
+from sim.astro.figure import figure_from_orbits, orbit_states
+from sim.astro.relative import hcw_transition, to_lvlh
+from sim.formation.approach import closest_approaches
+from sim.formation.states import hcw_states, initial_states
 from sim.scenario import load_scenario, parse_scenario
 from sim.scenario.load import bundled_scenarios
 

@@ -9,9 +9,8 @@ from skyfield.api import load, wgs84
 from skyfield.framelib import itrs
 from skyfield.sgp4lib import TEME
 
-from sim.errors import InputError
-from sim.orbit import frames
-from sim.orbit.timescales import (
+from sim.astro import frames
+from sim.astro.timescales import (
     elapsed_s,
     gps_ms,
     julian_date_tt,
@@ -19,6 +18,7 @@ from sim.orbit.timescales import (
     utc_after,
     utc_from_gps_ms,
 )
+from sim.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 

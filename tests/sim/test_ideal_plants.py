@@ -5,11 +5,11 @@ from scipy.spatial.transform import Rotation
 from support.plants import EPOCH, build, orbit, states_at
 
 from flight.constants import MU
+from sim.astro import frames
+from sim.astro.elements import propagate
+from sim.astro.relative import from_lvlh, lvlh_axes, to_lvlh
 from sim.environment.ephemeris import Ephemeris
 from sim.environment.geomagnetism import magnetic_field
-from sim.orbit import frames
-from sim.orbit.elements import propagate
-from sim.orbit.relative import from_lvlh, lvlh_axes, to_lvlh
 from sim.plants.hcw import HcwPlant
 from sim.plants.kepler import KeplerPlant
 from sim.plants.sky import MovingSky

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from skyfield.api import EarthSatellite
 from support.orbit_files import cubesat_omm, cubesat_tle, real_tle, saved, with_checksum
 
+from sim.astro.files.reader import read_orbit, read_orbits
 from sim.errors import InputError
-from sim.orbit.files.reader import read_orbit, read_orbits
 
 NOTATIONS = ["kvn", "xml", "json", "csv"]
 TLE = cubesat_tle()

@@ -22,7 +22,7 @@ class Watch(EachCycle):
         super().__init__(self.note)
 
     def note(self, cluster):
-        links = [one.computer.executive.parts.link for one in cluster.satellites]
+        links = [one.computer.executive.topology.succession for one in cluster.satellites]
         self.silence_ms.append([link.silence_ms() for link in links])
         self.leaders.append([link.leader for link in links])
 
@@ -53,11 +53,11 @@ def test_a_lone_survivor_tracks_a_ground_target_again_after_a_reboot():
 
 def test_an_impossible_target_in_a_beacon_is_not_taken_into_the_next_boot():
     def corrupt(cluster):
-        link = cluster.satellites[0].computer.executive.parts.link
+        link = cluster.satellites[0].computer.executive.topology.succession
         link.target = Target(cluster.time_ms, GROUND, 500.0, 0.0, 0.0)
 
     flight = flown(EachCycle(corrupt), fault=[fault("reboot", 1, 10)], duration_s=30)
-    assert flight.parts(1).link.rejected
+    assert flight.parts(1).crosslink.rejected
     assert not flight.said("target", 1)
 
 
@@ -70,7 +70,7 @@ def test_succession_skips_the_dead():
 
 def test_beacons_travel_down_a_chain_and_never_loop():
     flight = flown(formation=string(200, 400, 600, 800), link={"range_km": 250}, duration_s=AT)
-    links = [flight.parts(sat).link for sat in range(5)]
+    links = [flight.parts(sat).succession for sat in range(5)]
     assert [link.hops for link in links] == [0, 0, 1, 2, 3]
     assert all(link.leader == 0 and link.received <= AT + 1 for link in links)
     assert flight.errors[-20:].max() < 3
@@ -99,10 +99,10 @@ def test_earth_blocks_the_link():
     far = {"formation": string(7000), "target": {"kind": "own-nadir"}, "duration_s": 20}
     for blocks in (True, False):
         flight = flown(link={"range_km": 20000, "earth_blocks": blocks}, **far)
-        assert (flight.parts(1).link.received == 0) == blocks
+        assert (flight.parts(1).succession.received == 0) == blocks
 
 
 def test_delay_and_loss_do_not_spoil_the_pointing():
     flight = flown(formation=RING, link={"loss": 0.3, "delay_s": 1.0}, duration_s=900)
     assert flight.errors[AT:].max() < 3
-    assert flight.parts(1).link.received < 890
+    assert flight.parts(1).succession.received < 890

@@ -7,10 +7,10 @@ from skyfield.api import EarthSatellite, load
 from skyfield.sgp4lib import TEME
 from support.orbit_files import real_tle, saved
 
+from sim.astro.elements import Elements, propagate, to_state
+from sim.astro.files.oem_writer import write_oem
+from sim.astro.files.reader import read_orbit, read_orbits
 from sim.errors import InputError
-from sim.orbit.elements import Elements, propagate, to_state
-from sim.orbit.files.oem_writer import write_oem
-from sim.orbit.files.reader import read_orbit, read_orbits
 
 START = datetime(2006, 6, 27, tzinfo=UTC)
 STATE = to_state(Elements(7.0e6, 0.01, 1.7, 2.0, 0.5, 1.0))

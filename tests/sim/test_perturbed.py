@@ -7,13 +7,13 @@ from scipy.spatial.transform import Rotation
 from support.plants import EPOCH, box, build, faceless, orbit, states_at
 
 from flight.constants import EARTH_RADIUS, EARTH_RATE, MU
+from sim.astro import frames
+from sim.astro.elements import from_state
+from sim.astro.mean import match_mean_axes
+from sim.astro.relative import from_lvlh, to_lvlh
 from sim.environment.atmosphere import air_density
 from sim.environment.geomagnetism import magnetic_field
 from sim.errors import RunError
-from sim.orbit import frames
-from sim.orbit.elements import from_state
-from sim.orbit.mean import match_mean_axes
-from sim.orbit.relative import from_lvlh, to_lvlh
 from sim.plants.box import ASTRONOMICAL_UNIT
 from sim.plants.perturbed import PerturbedPlant
 from sim.plants.shadow import sunlight

@@ -9,9 +9,9 @@ from scipy.spatial.transform import Rotation
 from support.flights import EachCycle, fault, flown
 
 from flight import flags
-from flight.link.deframer import Deframer
-from flight.link.dictionary import ATTITUDE, INERTIAL
-from flight.link.packets import HEADER_SIZE, PACKETS, apid_of
+from flight.wire.deframer import Deframer
+from flight.wire.dictionary import ATTITUDE, INERTIAL
+from flight.wire.packets import HEADER_SIZE, PACKETS, apid_of
 from sim.devices.computer import Computer
 from sim.run import fly
 from sim.run.attachment import Attachment

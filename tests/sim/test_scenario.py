@@ -12,13 +12,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from skyfield.api import EarthSatellite, load, wgs84
 
+from sim.astro.elements import propagate
 from sim.errors import InputError
-from sim.orbit.elements import propagate
-from sim.orbit.formation import initial_states
+from sim.formation.states import initial_states
 from sim.scenario import Scenario, load_scenario, parse_scenario, scenario_warnings
 from sim.scenario.dump import to_toml
 from sim.scenario.load import bundled_scenarios
-from sim.scenario.section import Section
+from sim.tables.section import Section
 
 TLE = (
     "1 25544U 98067A   19343.69339541  .00001764  00000-0  38792-4 0  9991",

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from support.plants import states_at
 
-from sim.orbit.formation import initial_states
-from sim.orbit.mean import mean_semi_major_axis
+from sim.astro.mean import mean_semi_major_axis
+from sim.formation.states import initial_states
 from sim.orbit.truth import propagate_cluster
 from sim.plants.build import make_plant
 from sim.plants.coast import coast

@@ -6,8 +6,8 @@ import zlib
 
 import msgpack
 
-from flight.commanding.store import Medium
-from flight.link.packets import sat_of
+from flight.comms.store import Medium
+from flight.wire.packets import sat_of
 from ground.telemetry.packet import decode_packet
 from sim.devices.computer import LocalComputer
 from sim.run.assembly import assemble
@@ -86,7 +86,7 @@ class Bench:
         return self.latest("attitude", sat)["mode"]
 
     def parts(self, sat=0):
-        return self.cluster.satellites[sat].computer.executive.parts
+        return self.cluster.satellites[sat].computer.executive.topology
 
     def reboot(self, sat=0):
         self.run(1)

@@ -37,7 +37,7 @@ class Flown(Attachment):
         return [e for e in self.events if e["event"] == name and sat in (None, e["sat"])]
 
     def parts(self, sat):
-        return self.cluster.satellites[sat].computer.executive.parts
+        return self.cluster.satellites[sat].computer.executive.topology
 
 
 class EachCycle(Attachment):

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from flight.constants import EARTH_RADIUS
+from sim.astro.elements import Elements, to_state
 from sim.environment.ephemeris import Ephemeris
-from sim.orbit.elements import Elements, to_state
 from sim.plants.box import Box
 from sim.plants.plant import Craft
 from sim.plants.sky import MovingSky

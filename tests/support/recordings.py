@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import msgpack
 
-from flight.link.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS
-from flight.link.packets import PacketMaker
+from flight.wire.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS
+from flight.wire.packets import PacketMaker
 
 START_UTC = datetime(2027, 3, 20, 12, tzinfo=UTC)
 START_GPS_MS = int((START_UTC - datetime(1980, 1, 6, tzinfo=UTC)).total_seconds() + 18) * 1000

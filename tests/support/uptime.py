@@ -2,9 +2,9 @@
 
 from datetime import timedelta
 
-from flight.navigation.clock import TICK_MASK
-from sim.orbit.frames import itrf_to_gcrf
-from sim.orbit.timescales import gps_ms
+from flight.clock import TICK_MASK
+from sim.astro.frames import itrf_to_gcrf
+from sim.astro.timescales import gps_ms
 from sim.run.attachment import Attachment
 
 DAY_MS = 86_400_000
@@ -33,4 +33,4 @@ class LongUptime(Attachment):
         cluster.first_tick_ms = self.days * DAY_MS
         for satellite in cluster.satellites:
             for day in range(self.days + 1):
-                satellite.computer.executive.parts.knowledge.clock.tick(day * DAY_MS & TICK_MASK)
+                satellite.computer.executive.topology.clock.tick(day * DAY_MS & TICK_MASK)

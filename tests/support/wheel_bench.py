@@ -8,9 +8,9 @@ from contextlib import contextmanager
 
 import serial
 
-from flight.devices.mai400 import facts, telemetry
-from flight.devices.mai400.framing import COMMANDS, FRAMES
-from flight.link.deframer import Deframer
+from flight.drivers.mai400 import facts, telemetry
+from flight.drivers.mai400.framing import COMMANDS, FRAMES
+from flight.wire.deframer import Deframer
 from hil.terminal import Terminal
 from hil.wheel.emulator import Flaws, clamped_unit, emulate
 

@@ -18,8 +18,8 @@ from sim.errors import InputError, RunError
 if TYPE_CHECKING:
     from flight.compat import Message
     from ground.commanding.dispatch import Plan
-    from sim.commanding.sender import Order
-    from sim.keeping.planning import Proposal
+    from sim.operator.planning import Proposal
+    from sim.operator.sender import Order
 
 app = typer.Typer(
     name="command",
@@ -80,7 +80,7 @@ def _send(
 
 
 def _describe(order: "Order") -> str:
-    from sim.orbit.timescales import format_utc, utc_of
+    from sim.astro.timescales import format_utc, utc_of
 
     text = f"satellite {order.sat}: {order.message['do']} {order.status}"
     if order.status == "queued" and "at_ms" in order.message:
@@ -114,7 +114,7 @@ def _sends(make_plan: Callable[..., "Plan"]) -> Callable[..., None]:
 
 def _to_each(make_message: Callable[[int], "Message"]) -> "Plan":
     """The same message for every satellite named, made once the time on board is known."""
-    from sim.commanding.sender import Order
+    from sim.operator.sender import Order
 
     return lambda sats, onboard_ms: [Order(sat, dict(make_message(onboard_ms))) for sat in sats]
 
@@ -135,8 +135,8 @@ def target(
 ) -> "Plan":
     """Choose what the whole cluster looks at."""
     from ground.commanding.typed import parse_place
-    from sim.commanding import messages
-    from sim.scenario.section import keyword
+    from sim import messages
+    from sim.tables.section import keyword
 
     if options := [word for word in where if word.startswith("--")]:
         raise InputError(f"no such option: {options[0]}")
@@ -157,7 +157,7 @@ def mode(
     name: Annotated[str, typer.Argument(metavar="MODE", help="track, nadir, safe or detumble.")],
 ) -> "Plan":
     """Hold a mode; `track` lets the satellite choose again."""
-    from sim.commanding import messages
+    from sim import messages
 
     message = messages.mode(name.lower())
     return _to_each(lambda _: message)
@@ -172,8 +172,8 @@ def time(
     """Set the clock, until the next GNSS fix."""
     from datetime import UTC, datetime
 
-    from sim.commanding import messages
-    from sim.orbit.timescales import gps_ms, parse_utc
+    from sim import messages
+    from sim.astro.timescales import gps_ms, parse_utc
 
     if utc.lower() != "now":
         message = messages.time(gps_ms(parse_utc(utc)))
@@ -187,7 +187,7 @@ def parameter(
     value: Annotated[float, typer.Argument(metavar="VALUE")],
 ) -> "Plan":
     """Change a control parameter."""
-    from sim.commanding import messages
+    from sim import messages
 
     message = messages.parameter(name.lower().replace("-", "_"), value)
     return _to_each(lambda _: message)
@@ -201,8 +201,8 @@ def earth(
 ) -> "Plan":
     """Refresh Earth's orientation, for the present time on board."""
 
-    from sim.commanding import messages
-    from sim.orbit.timescales import utc_of
+    from sim import messages
+    from sim.astro.timescales import utc_of
 
     if not -1 <= ut1_minus_utc_s <= 1:
         raise InputError("--ut1-minus-utc must be from -1 to 1")
@@ -255,7 +255,7 @@ def reconfigure(
     """Move a close formation to new slots. Here --at is when the move starts."""
     from ground.commanding.moving import listen, plan_move, read_wish
     from ground.commanding.typed import parse_moment
-    from sim.commanding.sender import Order
+    from sim.operator.sender import Order
     from sim.scenario import load_scenario
 
     if link["sat"].strip() != "0":

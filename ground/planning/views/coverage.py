@@ -22,7 +22,7 @@ from ground.report.page import Page
 from ground.report.theme import satellite_colour, translucent
 from ground.wording import number
 from sim.arrays import Array
-from sim.orbit.frames import itrf_to_geodetic
+from sim.astro.frames import itrf_to_geodetic
 
 _SWATH_SHOWN_S = 6000
 _BLUES = [[0, "#ffffff"], [1e-6, "#e3edfd"], [0.5, "#7fa9f5"], [1, "#1d4ed8"]]

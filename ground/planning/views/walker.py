@@ -11,8 +11,8 @@ from ground.report.page import Page
 from ground.report.theme import INK, satellite_colour, translucent
 from ground.wording import number
 from sim.arrays import Array
-from sim.orbit.elements import Elements, to_state
-from sim.orbit.timescales import julian_date
+from sim.astro.elements import Elements, to_state
+from sim.astro.timescales import julian_date
 
 
 def view_walker(result: Result) -> View:

@@ -4,7 +4,7 @@ from ground.report.page import Page
 from ground.report.run.digest import Run
 from ground.report.run.wording import arcmin, duration
 from ground.wording import counted
-from sim.orbit.timescales import format_utc
+from sim.astro.timescales import format_utc
 from sim.text import read_text
 
 

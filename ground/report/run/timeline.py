@@ -10,7 +10,7 @@ from ground.report.run.event_table import add_events
 from ground.report.run.time_plot import TimePlot
 from ground.report.theme import FAIL, INK, MUTED
 from sim.loop.faults import REBOOT_S
-from sim.scenario.fault import Fault
+from sim.tables.fault import Fault
 
 # Later ones are drawn on top, so that a brief departure from tracking still shows.
 _MODE_COLOURS = {

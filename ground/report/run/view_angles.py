@@ -9,7 +9,7 @@ from ground.report.run.digest import Run
 from ground.report.theme import AXIS
 from ground.run_folder import STATE, TARGET
 from sim.arrays import Array
-from sim.orbit.frames import itrf_to_gcrf, rotate_back, sun_position
+from sim.astro.frames import itrf_to_gcrf, rotate_back, sun_position
 
 
 def add_view_angles(page: Page, run: Run) -> None:

@@ -2,8 +2,8 @@
 
 import re
 
-from flight.link.deframer import Deframer
-from flight.link.packets import PACKETS
+from flight.wire.deframer import Deframer
+from flight.wire.packets import PACKETS
 from ground.telemetry.catalogue import resembles_packet
 from ground.telemetry.containers.reader import DAMAGED, FOREIGN, Received, Skip, SkipLog
 

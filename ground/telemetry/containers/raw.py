@@ -1,11 +1,11 @@
 """Frames back to back, as a run or a serial port gives them."""
 
-from flight.devices.mai400.checksums import has_sum
-from flight.devices.mai400.commands import SYNC
-from flight.devices.mai400.framing import FRAMES, HORIZON_START, IMU_START, MAIN_SIZE
-from flight.devices.mai400.telemetry import HORIZON_HEADER, IMU_HEADER, valid_blocks
-from flight.link.deframer import Deframer, Framing
-from flight.link.packets import PACKETS
+from flight.drivers.mai400.checksums import has_sum
+from flight.drivers.mai400.commands import SYNC
+from flight.drivers.mai400.framing import FRAMES, HORIZON_START, IMU_START, MAIN_SIZE
+from flight.drivers.mai400.telemetry import HORIZON_HEADER, IMU_HEADER, valid_blocks
+from flight.wire.deframer import Deframer, Framing
+from flight.wire.packets import PACKETS
 from ground.telemetry.containers.reader import DAMAGED, Received, Skip, SkipLog
 
 _SUBSECONDS_AT, _ECLIPSE_AT = 7, 28

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from ground.telemetry.containers.ax25 import unwrap
 from ground.telemetry.containers.lines import Lines
 from ground.telemetry.containers.reader import Received, Skip, SkipLog
+from sim.astro.timescales import parse_utc
 from sim.errors import InputError
-from sim.orbit.timescales import parse_utc
 
 _SEPARATOR = re.compile("[|,;\t]")  # a spreadsheet saves the bar as one of the others
 

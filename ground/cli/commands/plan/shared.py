@@ -59,7 +59,7 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that already
 
 
 def start_time(text: str | None) -> datetime | None:
-    from sim.orbit.timescales import parse_utc
+    from sim.astro.timescales import parse_utc
 
     if text is None:
         return None

@@ -15,9 +15,9 @@ from ground.report.run.wording import duration
 from ground.report.theme import AXIS
 from ground.run_folder import ATTITUDE, STATE, TARGET, by_second, whole_seconds
 from sim.arrays import Array
-from sim.orbit.frames import itrf_to_gcrf, sun_position
-from sim.orbit.relative import lvlh_axes
-from sim.orbit.timescales import format_utc, utc_after
+from sim.astro.frames import itrf_to_gcrf, sun_position
+from sim.astro.relative import lvlh_axes
+from sim.astro.timescales import format_utc, utc_after
 
 _SCRIPTS = ("camera.js", "globe.js", "views.js", "player.js")
 

@@ -1,1 +1,0 @@
-"""Commands from the ground, and the state that must outlive a reboot."""

@@ -1,0 +1,75 @@
+"""State that outlives a reboot, even one in the middle of a write.
+
+Records alternate between two slots, each with a generation and a CRC, so the last good record is
+never the one being overwritten.
+"""
+
+import struct
+from binascii import crc32
+
+from flight.compat import Final, Message, mypyc_attr
+from flight.wire import msgpack
+
+FORMAT_VERSION: Final = 1
+_HEADER: Final = ">BIH"  # format version, generation, length of the MessagePack map
+_HEADER_SIZE: Final = 7
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Medium:
+    """Two slots, here in memory. A board keeps them in files, and may raise OSError."""
+
+    def __init__(self) -> None:
+        self.slots = [b"", b""]
+
+    def read(self, slot: int) -> bytes:
+        return self.slots[slot]
+
+    def write(self, slot: int, record: bytes) -> None:
+        self.slots[slot] = record
+
+
+class Store:
+    def __init__(self, medium: Medium) -> None:
+        self._medium = medium
+        self._generation = 0
+        self.state: Message = {}
+        self.failed = False  # the last save did not reach the medium
+        for slot in range(2):
+            try:
+                self._load(medium.read(slot))
+            except (OSError, ValueError):
+                pass
+
+    def _load(self, record: bytes) -> None:
+        if len(record) < _HEADER_SIZE:
+            return
+        version, generation, length = struct.unpack_from(_HEADER, record)
+        data = record[: _HEADER_SIZE + length]
+        intact = record.startswith(_sealed(data))
+        if intact and version == FORMAT_VERSION and generation > self._generation:
+            self.state = msgpack.unpack(data[_HEADER_SIZE:])
+            self._generation = generation
+
+    def count_boot(self) -> int:
+        boots: int = self.state.get("boots", 0) + 1
+        self.state["boots"] = boots
+        self.save()
+        return boots
+
+    def save(self) -> None:
+        """Never raises: control matters more than the record."""
+        generation = self._generation + 1
+        try:
+            body = msgpack.pack(self.state)
+            header = struct.pack(_HEADER, FORMAT_VERSION, generation, len(body))
+            self._medium.write(generation % 2, _sealed(header + body))
+        except (OSError, ValueError):
+            self.failed = True
+        else:
+            self._generation = generation
+            self.failed = False
+
+
+def _sealed(data: bytes) -> bytes:
+    return data + struct.pack(">I", crc32(data))

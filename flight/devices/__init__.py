@@ -1,1 +1,0 @@
-"""Drivers for the sensors and the wheel unit."""

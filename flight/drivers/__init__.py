@@ -1,0 +1,1 @@
+"""One driver for each part. Only they know a protocol."""

@@ -1,0 +1,73 @@
+"""What the sensors have measured, free of any protocol or mounting. Vectors are in body axes.
+
+A driver keeps one object for each thing that it measures and fills it again, which spares the heap.
+"""
+
+from flight.compat import Final, Mat3
+from flight.maths.quaternion import IDENTITY
+from flight.maths.vector import ZERO
+
+# What a direction points at.
+FIELD: Final = 0
+SUN: Final = 1
+NADIR: Final = 2
+
+_NEVER_MS: Final = -1000000
+
+
+class Reading:
+    def __init__(self) -> None:
+        self.is_new = False  # whoever uses it clears this
+        self.at_ms = _NEVER_MS  # the uptime that it describes, which is before it arrived
+
+    def stamp(self, at_ms: int) -> None:
+        self.is_new = True
+        self.at_ms = at_ms
+
+
+class Rate(Reading):
+    """The mean over the cycle that ends at `at_ms`, in rad/s."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.vector = ZERO
+
+
+class AttitudeFix(Reading):
+    def __init__(self, covariance: Mat3) -> None:
+        super().__init__()
+        self.attitude = IDENTITY  # body to GCRF
+        self.covariance = covariance  # rad²
+
+
+class OrbitFix(Reading):
+    """In ITRF."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.time_ms = 0  # GPS time of the same moment as `at_ms`
+        self.position = ZERO
+        self.velocity = ZERO
+
+
+class Direction(Reading):
+    """The field is in tesla, and the others have unit length. `sigma` is in the same unit."""
+
+    def __init__(self, towards: int, sigma: float) -> None:
+        super().__init__()
+        self.towards = towards
+        self.sigma = sigma
+        self.vector = ZERO
+
+
+class Readings:
+    """A driver adds what it measures to the lists."""
+
+    def __init__(self) -> None:
+        self.rate = Rate()
+        self.orbit = OrbitFix()
+        self.field = Direction(FIELD, 0.0)
+        self.sun = Direction(SUN, 0.0)
+        self.directions = [self.field, self.sun]
+        self.fixes: list[AttitudeFix] = []
+        self.rejected = 0  # as wild, by a driver or by a filter

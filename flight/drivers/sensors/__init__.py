@@ -1,0 +1,1 @@
+"""The sensors, which share one port. Each module here has a `Driver`."""

@@ -1,0 +1,28 @@
+"""The magnetometer and the Sun sensors."""
+
+from flight.compat import Message
+from flight.drivers.readings import Readings
+from flight.drivers.sensors.sensor import Sensor
+from flight.maths.vector import dot
+from flight.wire.dictionary import COARSE
+
+
+class Driver(Sensor):
+    def __init__(self, sheet: Message, readings: Readings) -> None:
+        super().__init__(COARSE, True)
+        self._field, self._sun = readings.field, readings.sun
+        self._field.sigma, self._sun.sigma = sheet["field_t"], sheet["sun_rad"]
+
+    def take(self) -> bool:
+        fields = self.fields()
+        field, sun, is_lit = fields.vector(), fields.vector(), fields.integer()
+        has_field = 1e-16 < dot(field, field) < 1e-8
+        if has_field:
+            self._field.vector = field
+            self._field.stamp(self.arrived_ms)
+        if is_lit:
+            if not 0.5 < dot(sun, sun) < 2.0:
+                return False
+            self._sun.vector = sun
+            self._sun.stamp(self.arrived_ms)
+        return has_field

@@ -1,0 +1,92 @@
+"""One flight cycle: read, estimate, choose the mode, guide, control, write."""
+
+from flight import flags, modes
+from flight.comms.store import Medium
+from flight.compat import Callable, Final, Message
+from flight.constants import CYCLES_PER_SECOND
+from flight.executive.topology import Topology
+from flight.guidance.target import OWN_NADIR, Target
+from flight.wire.port import Ports
+
+_EARTHS_CENTRE: Final = Target(0, OWN_NADIR, 0.0, 0.0, 0.0)
+
+
+class Executive:
+    """Does no I/O and reads no clock: deliver bytes to the ports, call `cycle`, collect bytes."""
+
+    def __init__(self, configuration: Message, ports: Ports, medium: Medium) -> None:
+        self.topology = top = Topology(configuration, ports, medium)
+        self._slot = 0
+        self._has_announced_boot = False
+        # The stages of each cycle of a second. Work that is due once a second is spread out, so
+        # that the cycles cost about the same.
+        read, control = ("read", self._read), ("control", self._control)
+        self.schedule: list[list[tuple[str, Callable[[], None]]]] = [
+            [read, ("broadcast", self._broadcast), control, ("telemetry", self._send_attitude)],
+            [read, ("supervise", self._supervise), control],
+            [read, ("navigate", self._navigate), control],
+            [read, ("guide", top.guide.aim), control, ("telemetry", self._send_status)],
+        ]
+        for stages, stage in zip(self.schedule, top.keeping):
+            stages.append(("keep", stage))
+
+    def cycle(self, tick_ms: int) -> None:
+        """`tick_ms` is any millisecond counter; it may wrap at 2³⁰. Never raises."""
+        self.topology.clock.tick(tick_ms)
+        for name, stage in self.schedule[self._slot]:
+            try:
+                stage()
+            except Exception as error:
+                self.topology.supervisor.contain(name, error)
+        self._slot = (self._slot + 1) % CYCLES_PER_SECOND
+
+    def _read(self) -> None:
+        top = self.topology
+        top.sensors.read()
+        top.navigator.update()
+        top.unit.read()
+        top.crosslink.listen()
+        top.uplink.poll()
+
+    def _broadcast(self) -> None:
+        top = self.topology
+        if not self._has_announced_boot:  # by now, a first fix may have set the clock
+            self._has_announced_boot = True
+            top.downlink.event("boot", {"boots": top.boots})
+        top.succession.speak(top.orbit)
+
+    def _supervise(self) -> None:
+        top = self.topology
+        top.sensors.read_slow()
+        top.navigator.update_slowly()
+        top.handlers.notice_target()
+        top.guide.follow(top.clock.now_ms)  # the mode depends on the present error
+        top.supervisor.choose_mode(top.pilot.weigh_momentum())
+        top.pilot.manage_momentum(top.supervisor.mode)
+
+    def _navigate(self) -> None:
+        """Works at the last whole second, where a fresh fix and a fresh beacon already are."""
+        top = self.topology
+        own, reference = top.orbit, top.succession.reference
+        second_ms = top.clock.now_ms - top.clock.now_ms % 1000
+        own.advance_to(second_ms)
+        reference.advance_to(second_ms)
+        if top.supervisor.mode == modes.NADIR:
+            top.guide.look(own, _EARTHS_CENTRE)
+        else:
+            top.guide.look(reference, top.succession.target)
+
+    def _control(self) -> None:
+        top = self.topology
+        top.guide.follow(top.clock.now_ms)
+        top.pilot.steer(top.supervisor.mode)
+
+    def _send_attitude(self) -> None:
+        top = self.topology
+        unloading = flags.UNLOADING if top.pilot.unloading else 0
+        top.attitude_report.send(unloading | (flags.STORE_FAILED if top.store.failed else 0))
+
+    def _send_status(self) -> None:
+        top = self.topology
+        top.orbit.advance_to(top.clock.now_ms)
+        top.status_report.send(top.orbit)

@@ -1,1 +1,0 @@
-"""Bytes on ports: framing, packets, the dictionary, authentication and the crosslink."""

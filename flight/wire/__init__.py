@@ -1,0 +1,1 @@
+"""Bytes on ports: framing, packets, the dictionary, MessagePack and signatures."""

@@ -1,0 +1,1 @@
+"""Orbit mathematics on arrays: time scales, frames, elements and orbit files."""

@@ -1,0 +1,46 @@
+"""CCSDS Orbit Mean-Elements Messages, and the catalogues' JSON and CSV with the same keywords."""
+
+from collections.abc import Iterable, Iterator
+
+from sim.astro.files.fields import DATA, Block, Field
+from sim.astro.files.mean_elements import NOT_SGP4, MeanElements
+from sim.errors import InputError, located
+
+
+def omm_blocks(fields: Iterable[Field]) -> Iterator[Block]:
+    """Splits KVN or XML into its messages."""
+    block = None
+    for field in fields:
+        if block is not None and field.key == "CCSDS_OMM_VERS":
+            yield block
+            block = None
+        if field.key == DATA and block is not None:
+            raise InputError(f"{field.place}: expected KEY = value, found {field.text[:40]!r}")
+        if field.key != DATA:
+            block = block or Block(field.place)
+            block.add(field)
+    if block is not None:
+        yield block
+
+
+def parse_omm(block: Block) -> MeanElements:
+    block.require("CENTER_NAME", "EARTH")
+    block.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", "TLE")
+    if block.text("EPHEMERIS_TYPE") in ("4", "4.0"):
+        raise InputError(f"{block.place}: {NOT_SGP4}")
+    block.require("REF_FRAME", "TEME")
+    block.require("TIME_SYSTEM", "UTC")
+    epoch = block["EPOCH"].time()
+    numbers = (
+        block["MEAN_MOTION"].number("rev/day"),
+        block["ECCENTRICITY"].number(),
+        block["INCLINATION"].number("deg"),
+        block["RA_OF_ASC_NODE"].number("deg"),
+        block["ARG_OF_PERICENTER"].number("deg"),
+        block["MEAN_ANOMALY"].number("deg"),
+        block["BSTAR"].number(),
+    )
+    identifier = block.text("NORAD_CAT_ID") or block.text("OBJECT_ID")
+    name = block.text("OBJECT_NAME") or identifier or "unnamed"
+    with located(block.place):
+        return MeanElements(name, identifier, epoch, *numbers)

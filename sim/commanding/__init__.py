@@ -1,1 +1,0 @@
-"""Commands as the ground makes and sends them, for scenarios and the command line alike."""

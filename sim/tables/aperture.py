@@ -1,0 +1,12 @@
+"""[aperture]: the antenna that the satellites make together."""
+
+from pydantic import Field
+
+from sim.tables.section import Section
+
+SHORTEST_WAVELENGTH_M, LONGEST_WAVELENGTH_M = 0.001, 1000.0
+
+
+class Aperture(Section):
+    wavelength_m: float = Field(default=1.0, ge=SHORTEST_WAVELENGTH_M, le=LONGEST_WAVELENGTH_M)
+    element_beam_width_deg: float = Field(default=60.0, ge=0.01, le=180)

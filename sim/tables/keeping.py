@@ -1,0 +1,50 @@
+"""[keeping]: holding the formation with thrusters."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from flight.keeping.plan import MAX_STEPS, STEP_S
+from sim.tables.formation import Formation, ListOf
+from sim.tables.section import BadKey, Section
+
+
+class Keeping(Section):
+    enabled: bool = False
+    requirement_m: float = Field(default=0.05, gt=0, le=1000)
+    settle_s: float = Field(default=1200.0, ge=0, le=1e9)
+    keep_out_m: float = Field(default=10.0, ge=0, le=10_000)
+    follows: ListOf[Annotated[int, Field(ge=0)]] = Field(default=[0], min_length=1, max_length=250)
+    fuel_m_s: ListOf[Annotated[float, Field(ge=0, le=10_000)]] = Field(
+        default=[20.0], min_length=1, max_length=250
+    )
+    thrust_mn: float = Field(default=10.0, ge=0.01, le=10_000)
+    least_impulse_mns: float = Field(default=0.2, ge=0, le=10_000)
+    thrust_error: float = Field(default=0.02, ge=0, le=0.2)
+
+    @model_validator(mode="after")
+    def _pulse_fits(self) -> Self:
+        if self.least_impulse_mns > self.thrust_mn:
+            raise BadKey("least_impulse_mns", "takes over a second at this thrust_mn")
+        return self
+
+    def followed(self, followers: int) -> list[int]:
+        """The satellite that each follower follows."""
+        return self.follows * followers if len(self.follows) == 1 else self.follows
+
+    def fuel(self, followers: int) -> list[float]:
+        return self.fuel_m_s * followers if len(self.fuel_m_s) == 1 else self.fuel_m_s
+
+
+class Reconfiguration(Section):
+    """The keys of a `reconfigure` command."""
+
+    formation: Formation | None = None  # None: the present one
+    slots: Annotated[list[int], Field(max_length=250)] | None = None  # None: as `assign` says
+    assign: Literal["least-fuel", "even-fuel"] = "least-fuel"
+    method: Literal["lp", "lambert"] = "lp"
+    duration_s: Annotated[float, Field(ge=2 * STEP_S, le=MAX_STEPS * STEP_S)] | None = None
+
+    def steps(self, period_s: float) -> int:
+        """By default, 0.8 of an orbit: long enough to be cheap, and not a singular time."""
+        return min(int((self.duration_s or 0.8 * period_s) / STEP_S), MAX_STEPS)

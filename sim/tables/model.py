@@ -1,0 +1,114 @@
+"""The whole scenario: the top-level keys, and a field for each table."""
+
+from datetime import UTC, date, datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from flight.constants import EARTH_FLATTENING
+from sim.tables.aperture import Aperture
+from sim.tables.board import Board
+from sim.tables.command import Command
+from sim.tables.dispersion import Dispersion
+from sim.tables.fault import Fault
+from sim.tables.flight import Flight
+from sim.tables.formation import Formation, FreeEllipse
+from sim.tables.initial import Initial
+from sim.tables.keeping import Keeping
+from sim.tables.leader import Orbit
+from sim.tables.link import Link
+from sim.tables.section import BadKey, Section
+from sim.tables.sensors import Sensors
+from sim.tables.spacecraft import Spacecraft
+from sim.tables.target import Target
+from sim.tables.wheels import Wheels
+
+FORMAT_VERSION = 1
+MAX_SATELLITES = 250
+MAX_DAYS = 366
+FIRST_YEAR, LAST_YEAR = 1981, 2099  # onboard time is GPS time, which began during 1980
+
+
+def utc_epoch(given: Any) -> datetime:
+    """A TOML date or time, quoted or not, in UTC and whole milliseconds. No zone means UTC."""
+    example = "a date and time such as 2027-03-20T12:00:00Z"
+    if isinstance(given, str):
+        try:
+            given = datetime.fromisoformat(given.upper().strip().removesuffix("UTC").strip())
+        except ValueError:
+            raise ValueError(f"must be {example}, not {given[:40]!r}") from None
+    if not isinstance(given, date):
+        raise ValueError(f"must be {example}")
+    if not FIRST_YEAR <= given.year <= LAST_YEAR:
+        raise ValueError(f"must be in the years {FIRST_YEAR} to {LAST_YEAR}, not {given.year}")
+    epoch = given if isinstance(given, datetime) else datetime(given.year, given.month, given.day)
+    epoch = epoch.astimezone(UTC) if epoch.tzinfo else epoch.replace(tzinfo=UTC)
+    return epoch.replace(microsecond=0) + timedelta(milliseconds=round(epoch.microsecond / 1000))
+
+
+class Scenario(Section):
+    """Get one from `load_scenario` or `parse_scenario`, which also check its orbits."""
+
+    format_version: int = FORMAT_VERSION
+    name: str = Field(default="scenario", min_length=1, max_length=200)
+    description: str = Field(default="", max_length=2000)
+    epoch: Annotated[datetime, BeforeValidator(utc_epoch)] = datetime(2027, 3, 20, 12, tzinfo=UTC)
+    duration_s: float = Field(default=5800.0, ge=1)
+    settle_s: float = Field(default=300.0, ge=0, le=1e9)
+    seed: int = Field(default=1, ge=0, lt=2**63)
+    plant: Literal["hcw", "kepler", "perturbed"] = "kepler"
+    earth: Literal["wgs84", "sphere"] = "wgs84"
+    requirement_arcmin: float = Field(default=10.0, gt=0, le=10_800)
+    ut1_minus_utc_s: float = Field(default=0.0, ge=-1, le=1)
+
+    leader: Orbit = Orbit()
+    formation: Formation = FreeEllipse()
+    target: Target = Target()
+    spacecraft: Spacecraft = Spacecraft()
+    wheels: Wheels = Wheels()
+    sensors: Sensors = Sensors()
+    flight: Flight = Flight()
+    link: Link = Link()
+    initial: Initial = Initial()
+    keeping: Keeping = Keeping()
+    aperture: Aperture | None = None
+    board: Board = Board()
+    dispersion: Dispersion | None = None
+    fault: list[Fault] = Field(default=[], max_length=10_000)
+    command: list[Command] = Field(default=[], max_length=10_000)
+
+    _file_warnings: tuple[str, ...] = ()  # doubts about the files it was read from
+
+    @property
+    def satellite_count(self) -> int:
+        return 1 + self.formation.follower_count
+
+    @property
+    def flattening(self) -> float:
+        return EARTH_FLATTENING if self.earth == "wgs84" else 0.0
+
+    @field_validator("format_version")
+    @classmethod
+    def _is_readable(cls, version: int) -> int:
+        if version != FORMAT_VERSION:
+            raise ValueError(f"this Boresight reads version {FORMAT_VERSION}, not {version}")
+        return version
+
+    @field_validator("duration_s")
+    @classmethod
+    def _is_within_limit(cls, duration_s: float) -> float:
+        if duration_s > MAX_DAYS * 86_400:
+            raise ValueError(f"over the limit of {MAX_DAYS} days ({MAX_DAYS * 86_400} s)")
+        return duration_s
+
+    @model_validator(mode="after")
+    def _satellites_exist(self) -> Self:
+        count = self.satellite_count
+        if count > MAX_SATELLITES:
+            raise BadKey("formation", f"makes {count} satellites; the limit is {MAX_SATELLITES}")
+        for name, tables in (("fault", self.fault), ("command", self.command)):
+            for index, sat in enumerate(table.sat for table in tables):
+                if sat >= count:
+                    reason = f"there is no satellite {sat}; they are numbered 0 to {count - 1}"
+                    raise BadKey((name, index, "sat"), reason)
+        return self
