@@ -1,4 +1,4 @@
-"""The bits of the `flags` word in telemetry."""
+"""The bits of the `flags` and `wheel_flags` words in telemetry."""
 
 from flight.compat import Final
 
@@ -22,6 +22,10 @@ STORE_FAILED: Final = 0x10000
 NO_ATTITUDE: Final = 0x20000
 NO_GUIDANCE: Final = 0x40000
 NO_ORBIT: Final = 0x80000
+STORE_LOST: Final = 0x100000
+LAW_FAILED: Final = 0x200000
+SEPARATE_WHEELS: Final = 0x400000
+WHEEL_X_SATURATED: Final = 0x800000  # and Y and Z in the next two bits
 
 # (name, meaning), from bit 0 up
 DESCRIPTIONS: Final[tuple[tuple[str, str], ...]] = (
@@ -45,4 +49,20 @@ DESCRIPTIONS: Final[tuple[tuple[str, str], ...]] = (
     ("no_attitude", "The estimated attitude is not valid"),
     ("no_guidance", "The commanded attitude, its rate and the error are not valid"),
     ("no_orbit", "The position and velocity are not valid"),
+    ("store_lost", "At this boot the onboard state was damaged, and began again from nothing"),
+    ("law_failed", "The user's control law failed, and the built-in one has taken over"),
+    ("separate_wheels", "There are no X, Y and Z wheels: see the wheels packet"),
+    ("wheel_x_saturated", "In the last second the X wheel was at its limit of torque or speed"),
+    ("wheel_y_saturated", "In the last second the Y wheel was at its limit of torque or speed"),
+    ("wheel_z_saturated", "In the last second the Z wheel was at its limit of torque or speed"),
+)
+
+# In `wheel_flags`: where each group of six bits starts. Wheel 1 has the lowest.
+FAILED_SHIFT: Final = 0
+SATURATED_SHIFT: Final = 6
+UNREAD_SHIFT: Final = 12
+WHEEL_STATES: Final[tuple[tuple[str, str], ...]] = (
+    ("failed", "does not follow its commands"),
+    ("saturated", "was at its limit of torque or speed in the last second"),
+    ("unread", "is not fitted, or is silent"),
 )

@@ -1,6 +1,7 @@
 """Fills the periodic packets, in the dictionary's order."""
 
 import math
+import struct
 
 from flight import flags
 from flight.autonomy.succession import Succession
@@ -15,8 +16,11 @@ from flight.guidance.pointing import Pointing
 from flight.maths.vector import scale
 from flight.navigation.attitude import AttitudeFilter
 from flight.navigation.orbit import Orbit
+from flight.wire import dictionary
 from flight.wire.codec import Codec, Packer
-from flight.wire.dictionary import ATTITUDE, STATUS
+from flight.wire.dictionary import ATTITUDE, MANIFEST, STATUS
+
+MANIFEST_PERIOD_S: Final = 60
 
 _ARCMIN_PER_RAD: Final = 10800.0 / math.pi
 _U16: Final = 0xFFFF
@@ -94,3 +98,15 @@ class StatusReport:
         body.integer(self._supervisor.exceptions & _U16)
         body.integer(self._uplink.rejected & _U16).integer(self._uplink.counter)
         self._downlink.send(STATUS, body.finish())
+
+
+class ManifestReport:
+    def __init__(self, downlink: Downlink) -> None:
+        self._downlink = downlink
+        crc = dictionary.fingerprint(
+            dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.bit_fields()
+        )
+        self._body = struct.pack(MANIFEST.layout, crc, 1000, 1000, 0, 0, 1000 * MANIFEST_PERIOD_S)
+
+    def send(self) -> None:
+        self._downlink.send(MANIFEST, self._body)

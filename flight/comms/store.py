@@ -8,6 +8,7 @@ import struct
 from binascii import crc32
 
 from flight.compat import Final, Message, mypyc_attr
+from flight.flags import STORE_FAILED, STORE_LOST
 from flight.wire import msgpack
 
 FORMAT_VERSION: Final = 1
@@ -35,11 +36,15 @@ class Store:
         self._generation = 0
         self.state: Message = {}
         self.failed = False  # the last save did not reach the medium
+        was_written = False
         for slot in range(2):
             try:
-                self._load(medium.read(slot))
+                record = medium.read(slot)
+                was_written = was_written or len(record) > 0
+                self._load(record)
             except (OSError, ValueError):
                 pass
+        self.was_lost = was_written and self._generation == 0
 
     def _load(self, record: bytes) -> None:
         if len(record) < _HEADER_SIZE:
@@ -50,6 +55,9 @@ class Store:
         if intact and version == FORMAT_VERSION and generation > self._generation:
             self.state = msgpack.unpack(data[_HEADER_SIZE:])
             self._generation = generation
+
+    def flags(self) -> int:
+        return (STORE_FAILED if self.failed else 0) | (STORE_LOST if self.was_lost else 0)
 
     def count_boot(self) -> int:
         boots: int = self.state.get("boots", 0) + 1

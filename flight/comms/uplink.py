@@ -40,8 +40,8 @@ class Uplink:
         self._deframer = Deframer(packets.TELECOMMANDS)
         self._answers: list[Message] = store.state.setdefault("answers", [])
         self.queue: list[Message] = store.state.setdefault("queue", [])
-        # With a store that cannot be written, the saved counter may be behind the true one.
-        self._counter_is_doubtful = store.failed
+        # With a store that is lost or cannot be written, the counter may be behind the true one.
+        self._counter_is_doubtful = store.failed or store.was_lost
         self.handlers: dict[str, Callable[[Message], None]] = {"cancel": self._cancel}
         self.counter: int = store.state.get("counter", 0)
         self.rejected = 0

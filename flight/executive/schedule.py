@@ -1,6 +1,7 @@
 """One flight cycle: read, estimate, choose the mode, guide, control, write."""
 
 from flight import flags, modes
+from flight.autonomy.telemetry import MANIFEST_PERIOD_S
 from flight.comms.store import Medium
 from flight.compat import Callable, Final, Message
 from flight.constants import CYCLES_PER_SECOND
@@ -17,7 +18,7 @@ class Executive:
     def __init__(self, configuration: Message, ports: Ports, medium: Medium) -> None:
         self.topology = top = Topology(configuration, ports, medium)
         self._slot = 0
-        self._has_announced_boot = False
+        self._second = -1  # since boot, round and round a minute
         # The stages of each cycle of a second. Work that is due once a second is spread out, so
         # that the cycles cost about the same.
         read, control = ("read", self._read), ("control", self._control)
@@ -50,9 +51,13 @@ class Executive:
 
     def _broadcast(self) -> None:
         top = self.topology
-        if not self._has_announced_boot:  # by now, a first fix may have set the clock
-            self._has_announced_boot = True
+        if self._second < 0:  # by now, a first fix may have set the clock
             top.downlink.event("boot", {"boots": top.boots})
+            if top.store.was_lost:
+                top.downlink.event("fault", {"what": "onboard store lost"})
+        self._second = (self._second + 1) % MANIFEST_PERIOD_S
+        if self._second == 0:
+            top.manifest_report.send()
         top.succession.speak(top.orbit)
 
     def _supervise(self) -> None:
@@ -84,7 +89,7 @@ class Executive:
     def _send_attitude(self) -> None:
         top = self.topology
         unloading = flags.UNLOADING if top.pilot.unloading else 0
-        top.attitude_report.send(unloading | (flags.STORE_FAILED if top.store.failed else 0))
+        top.attitude_report.send(unloading | top.store.flags())
 
     def _send_status(self) -> None:
         top = self.topology

@@ -6,7 +6,7 @@ Only the executive holds this object.
 from flight.autonomy.handlers import Handlers
 from flight.autonomy.succession import Succession
 from flight.autonomy.supervisor import Supervisor
-from flight.autonomy.telemetry import AttitudeReport, StatusReport
+from flight.autonomy.telemetry import AttitudeReport, ManifestReport, StatusReport
 from flight.clock import Clock
 from flight.comms.crosslink import Crosslink
 from flight.comms.downlink import Downlink
@@ -74,6 +74,7 @@ class Topology:
         self.status_report = StatusReport(
             downlink, uplink, crosslink, succession, supervisor, readings, estimate, unit
         )
+        self.manifest_report = ManifestReport(downlink)
         self.keeping = self._keeping(ports) if "keeping" in config.values else []
 
     def _keeping(self, ports: Ports) -> list[Callable[[], None]]:

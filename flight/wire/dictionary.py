@@ -1,14 +1,16 @@
 """Every packet, defined once. Encoders, decoders, XTCE and the reference page all read this.
 
 A field is (name, struct code, meaning). Values are big-endian and already in the unit that ends
-their name. Changing a released telemetry packet means a new VERSION, with the old definition
+their name. Any change to released telemetry means a new VERSION, with the old definition
 kept on the ground so that old recordings stay readable.
 """
+
+from binascii import crc32
 
 from flight import flags, modes
 from flight.compat import Final
 
-VERSION: Final = 1
+VERSION: Final = 2
 
 
 class Packet:
@@ -28,7 +30,34 @@ def _each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[s
 
 KEEPING_STATES: Final[tuple[str, ...]] = ("blind", "inhibited", "empty", "holding", "moving")
 ENUMERATIONS: Final = {"mode": modes.NAMES, "keeping": KEEPING_STATES}
-BIT_FIELDS: Final = {"flags": flags.DESCRIPTIONS}
+_SIX: Final = "123456"
+
+
+def bit_fields() -> dict[str, list[tuple[str, str]]]:
+    """The name and meaning of each bit, by field."""
+    each_wheel = [
+        (f"wheel_{wheel}_{state}", f"Wheel {wheel} {meaning}")
+        for state, meaning in flags.WHEEL_STATES
+        for wheel in _SIX
+    ]
+    return {"flags": list(flags.DESCRIPTIONS), "wheel_flags": each_wheel}
+
+
+def fingerprint(
+    packets: list[Packet],
+    enumerations: dict[str, tuple[str, ...]],
+    bits: dict[str, list[tuple[str, str]]],
+) -> int:
+    """A CRC-32 of all that decides what telemetry means, which changes even if VERSION does not."""
+    crc = 0
+    for packet in packets:
+        crc = crc32(f"{packet.apid} {packet.name}".encode(), crc)
+        for field in packet.fields:
+            names = list(enumerations.get(field[0], ()))
+            names += [bit[0] for bit in bits.get(field[0], [])]
+            crc = crc32(" ".join(list(field) + names).encode(), crc)
+    return crc
+
 
 # Telemetry, on the radio port
 
@@ -137,7 +166,49 @@ BURN: Final = Packet(
     + _each("dv_*_m_s", "f", "Δv in LVLH"),
 )
 
-TELEMETRY: Final = [ATTITUDE, STATUS, EVENT, TIMING, KEEPING, SLOT, BURN]
+ESTIMATE: Final = Packet(
+    8,
+    "estimate",
+    "How well the attitude is known, and what the filter has learnt, every 5 s. What it does not "
+    "estimate is NaN",
+    _each("sigma_*_arcmin", "f", "1σ of the estimated attitude, about this body axis")
+    + _each("torque_*_unm", "f", "Outside torque, in µN·m, apart from the coils'")
+    + _each("gyro_scale_*", "f", "Scale error of the gyro: 0.01 is 1%")
+    + _each("field_bias_*_nt", "f", "Bias of the magnetometer"),
+)
+
+WHEELS: Final = Packet(
+    9,
+    "wheels",
+    "From a satellite with separate wheels, once a second",
+    [("wheel_flags", "I", "Status bits")]
+    + _each("wheel_*_rpm", "h", "Measured wheel speed", _SIX)
+    + _each("wheel_cmd_*_rpm", "h", "Commanded wheel speed", _SIX),
+)
+
+MANIFEST: Final = Packet(
+    10,
+    "manifest",
+    "What the other packets mean and how often they come, at boot and every minute",
+    [("fingerprint", "I", "CRC-32 of the dictionary on board")]
+    + [
+        (f"{name}_period_ms", "I", f"Time between two {name} packets; 0 if none is sent")
+        for name in ("attitude", "status", "estimate", "wheels", "manifest")
+    ],
+)
+
+TELEMETRY: Final = [
+    ATTITUDE,
+    STATUS,
+    EVENT,
+    TIMING,
+    KEEPING,
+    SLOT,
+    BURN,
+    ESTIMATE,
+    WHEELS,
+    MANIFEST,
+]
 
 # From the ground, on the radio port
 

@@ -17,10 +17,15 @@ class Dictionary(NamedTuple):
     bit_fields: Mapping[str, Sequence[tuple[str, str]]]  # by field: each bit's name and meaning
 
 
-CURRENT = Dictionary(dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.BIT_FIELDS)
+CURRENT = Dictionary(dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.bit_fields())
 
-# When the flight dictionary gets a new version, write the old one out here.
-DICTIONARIES = {dictionary.VERSION: CURRENT}
+# Version 2 only added packets and flags. Write version 1 out here before changing any of its own.
+_VERSION_1 = Dictionary(
+    [packet for packet in CURRENT.packets if packet.apid <= 7],
+    CURRENT.enumerations,
+    {"flags": CURRENT.bit_fields["flags"][:20]},
+)
+DICTIONARIES = {1: _VERSION_1, dictionary.VERSION: CURRENT}
 
 
 class UndecodableError(ValueError):

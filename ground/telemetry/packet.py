@@ -17,6 +17,8 @@ VOIDED_BY = {
     "no_attitude": ("q_est_",),
     "no_guidance": ("q_cmd_", "w_cmd_", "error_arcmin"),
     "wheel_silent": ("wheel_x_", "wheel_y_", "wheel_z_"),
+    "separate_wheels": tuple(f"wheel_{cmd}{axis}_" for cmd in ("", "cmd_") for axis in "xyz"),
+    **{f"wheel_{wheel}_unread": (f"wheel_{wheel}_",) for wheel in range(1, 7)},
 }
 
 

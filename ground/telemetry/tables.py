@@ -117,11 +117,18 @@ def _bit_list(word: int, bits: Sequence[tuple[str, str]]) -> str:
 
 
 def _voids(packet: Packet, word: str, bits: Sequence[tuple[str, str]]) -> list[pl.Expr]:
-    return [
-        pl.when(pl.col(word) & (1 << index) == 0).then(pl.col(name)).alias(name)
-        for index, (bit, _) in enumerate(bits)
+    masks = {
+        name: sum(
+            1 << index
+            for index, (bit, _) in enumerate(bits)
+            if name.startswith(VOIDED_BY.get(bit, ()))
+        )
         for name, _, _ in packet.fields
-        if name.startswith(VOIDED_BY.get(bit, ()))
+    }
+    return [
+        pl.when(pl.col(word) & mask == 0).then(pl.col(name)).alias(name)
+        for name, mask in masks.items()
+        if mask
     ]
 
 

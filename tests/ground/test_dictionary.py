@@ -12,7 +12,7 @@ import space_packet_parser
 from lxml import etree
 from support.recordings import START_GPS_MS, body, event_body
 
-from flight.wire.dictionary import EVENT, TELEMETRY, TIMING, Packet
+from flight.wire.dictionary import EVENT, TELEMETRY, TIMING, VERSION, Packet
 from flight.wire.packets import PacketMaker
 from ground.telemetry import catalogue, read_telemetry, xtce
 from ground.telemetry.reference import reference_page
@@ -69,7 +69,7 @@ def test_space_packet_parser_finds_the_message_of_an_event():
 def test_a_new_packet_needs_no_other_change(monkeypatch, tmp_path):
     added = Packet(99, "added", "For the test", [("cycle_us", "d", "Again"), ("n", "q", "Signed")])
     dictionary = catalogue.Dictionary([TIMING, added], {}, {})
-    monkeypatch.setitem(catalogue.DICTIONARIES, 1, dictionary)
+    monkeypatch.setitem(catalogue.DICTIONARIES, VERSION, dictionary)
     monkeypatch.setattr(xtce, "CURRENT", dictionary)
     packet = PacketMaker(0).make(added, 0, struct.pack(">dq", 0.1, -(2**40)))
     (tmp_path / "one").write_bytes(packet)
