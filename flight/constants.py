@@ -1,4 +1,4 @@
-"""Earth's figures, and the rate of the flight cycle."""
+"""Earth's figures, the rate of the flight cycle, and units."""
 
 from flight.compat import Final
 
@@ -11,3 +11,7 @@ J2: Final = 0.00108263
 CYCLE_MS: Final = 250
 CYCLE_S: Final = 0.25
 CYCLES_PER_SECOND: Final = 4
+
+FULL_SPEED_RPM: Final = 10000
+
+ARCSEC: Final = 4.84813681109536e-6  # rad; also 1°/h, in rad/s

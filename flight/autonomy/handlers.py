@@ -8,9 +8,10 @@ from flight.comms.downlink import Downlink
 from flight.comms.settings import Settings
 from flight.comms.uplink import Uplink
 from flight.compat import Message
-from flight.config import TUNABLE
+from flight.config import TUNABLE, most_torque_mnm
+from flight.control.allocation import Allocator
 from flight.control.pilot import Pilot
-from flight.drivers.mai400.driver import Mai400
+from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.target import read_target
 from flight.maths.vector import as_matrix, cross, dot, sub
 from flight.navigation.earth import Earth
@@ -27,7 +28,8 @@ class Handlers:
         succession: Succession,
         supervisor: Supervisor,
         pilot: Pilot,
-        unit: Mai400,
+        allocator: Allocator,
+        unit: WheelUnit,
     ) -> None:
         self._settings = settings
         self._downlink = downlink
@@ -36,6 +38,7 @@ class Handlers:
         self._succession = succession
         self._supervisor = supervisor
         self._pilot = pilot
+        self._allocator = allocator
         self._unit = unit
         self._announced = succession.target
 
@@ -81,8 +84,10 @@ class Handlers:
     def set_parameter(self, command: Message) -> None:
         name = fields.choice(command, "name", sorted(TUNABLE))
         low, high = TUNABLE[name]
+        if name == "torque_limit_mnm":
+            high = most_torque_mnm(self._settings.config.rated_torque_mnm)
         self._settings.remember(name, fields.checked(command.get("value"), name, low, high))
-        self._pilot.configure(self._settings.config)
+        self._pilot.configure()
 
     def orient_earth(self, command: Message) -> None:
         epoch_ms = fields.gps_ms(command, "time_ms")
@@ -97,4 +102,6 @@ class Handlers:
         self._settings.remember("itrf_to_gcrf", rows)
 
     def reset_wheel(self, command: Message) -> None:
+        """Restarts the unit, and gives failed wheels another chance."""
         self._unit.reset()
+        self._allocator.retry_failed()

@@ -7,10 +7,13 @@ from flight.clock import Clock
 from flight.comms.downlink import Downlink
 from flight.compat import Final
 from flight.config import Config
-from flight.control.attitude import boresight_error
-from flight.drivers.mai400.driver import Mai400
+from flight.constants import ARCSEC
+from flight.control.allocation import Allocator
+from flight.control.pilot import ALONG_PAYLOAD
+from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.pointing import Pointing
-from flight.navigation.attitude import AttitudeFilter
+from flight.maths.vector import dot, norm
+from flight.navigation.estimate import Estimate
 from flight.navigation.orbit import GnssNavigator
 
 # A source that falls silent is first stale (coast), and then lost (safe).
@@ -19,11 +22,14 @@ _BOOT_GRACE_MS: Final = 10000
 _ATTITUDE_LIFE_MS: Final = 1800000  # the gyro's random walk alone is 9′ by then
 _ORBIT_LIFE_MS: Final = 5400000
 
-_ON_TARGET: Final = 0.00087  # rad: 3′
-_OFF_TARGET: Final = 0.0087  # 30′
+# Without a tracker the first attitude may take minutes, and each correction moves the estimate.
+_COARSE_BOOT_GRACE_MS: Final = 300000
+_COARSE_ON_TARGET: Final = 0.0175  # rad: 1°
+_ON_TARGET: Final = 0.00087  # 3′, or three times a tracker's noise across its axis
+_OFF_TARGET_TIMES: Final = 10.0
 _UNIT_LOOP_LAG: Final = 0.02  # added to both in mode 9, where the unit trails a moving command
 
-# Shares of a wheel's momentum at full speed.
+# Shares of the momentum that the wheels can hold.
 _TUMBLING: Final = 0.7
 _DETUMBLED: Final = 0.3
 
@@ -50,11 +56,12 @@ class Supervisor:
         self,
         config: Config,
         clock: Clock,
-        estimate: AttitudeFilter,
+        estimate: Estimate,
         gnss: GnssNavigator,
         wanted: Pointing,
         succession: Succession,
-        unit: Mai400,
+        unit: WheelUnit,
+        allocator: Allocator,
         downlink: Downlink,
     ) -> None:
         self._clock = clock
@@ -63,6 +70,15 @@ class Supervisor:
         self._wanted = wanted
         self._succession = succession
         self._unit = unit
+        self._allocator = allocator
+        tracker = config.values["sensors"]["inertial"]
+        self._has_tracker = bool(tracker)
+        self._grace_ms = _BOOT_GRACE_MS if tracker else _COARSE_BOOT_GRACE_MS
+        self._on_target: float = (
+            max(_ON_TARGET, 3.0 * ARCSEC * tracker["cross_arcsec"])
+            if tracker
+            else _COARSE_ON_TARGET
+        )
         self._downlink = downlink
         self._allowance = _UNIT_LOOP_LAG if config.unit_closes_loop else 0.0
         self._tumbling = Persistence(3, 3)
@@ -80,23 +96,23 @@ class Supervisor:
             self._downlink.event("exception", {"what": what[:50]})
         self.exceptions += 1
 
-    def error(self) -> float:
-        return boresight_error(self._wanted.attitude, self._estimate.attitude)
-
     def allows_thrust(self) -> bool:
         return self._estimate.known and self.mode != modes.DETUMBLE and self.mode != modes.SAFE
 
-    def choose_mode(self, momentum: float) -> None:
-        conditions = self.order | self._knowledge_conditions() | self._hardware_conditions(momentum)
+    def choose_mode(self, can_steer: bool) -> None:
+        conditions = (
+            self.order | self._knowledge_conditions() | self._hardware_conditions(can_steer)
+        )
         if self._estimate.known and self._wanted.is_ready():
-            error = self.error() - self._allowance
-            if error < _ON_TARGET:
+            error = self._wanted.miss(self._estimate.attitude) - self._allowance
+            if error < self._on_target:
                 conditions |= transitions.ON_TARGET
-            elif error > _OFF_TARGET:
+            elif error > _OFF_TARGET_TIMES * self._on_target:
                 conditions |= transitions.OFF_TARGET
         mode, cause = transitions.choose(self.mode, conditions)
         if mode != self.mode:
-            change = {"from": modes.NAMES[self.mode], "to": modes.NAMES[mode], "cause": cause}
+            change = {"from": modes.NAMES[self.mode], "to": modes.NAMES[mode]}
+            change["cause"] = cause.format(self._steering_wheels())
             self._downlink.event("mode", change)
             self.mode = mode
 
@@ -107,7 +123,7 @@ class Supervisor:
         self.flags = (
             (0 if estimate.known else flags.NO_ATTITUDE)
             | (0 if orbit.known else flags.NO_ORBIT)
-            | (flags.TRACKER_STALE if estimate.age_ms > _STALE_MS else 0)
+            | (flags.TRACKER_STALE if self._has_tracker and estimate.age_ms > _STALE_MS else 0)
             | (flags.GNSS_STALE if self._gnss.age_ms > _STALE_MS else 0)
             | (flags.LINK_STALE if link.silence_ms() > _STALE_MS else 0)
         )
@@ -117,22 +133,30 @@ class Supervisor:
             | (transitions.LINK_STALE if self.flags & flags.LINK_STALE else 0)
         )
         if self._clock.uptime_ms > _BOOT_GRACE_MS:
-            conditions |= (
-                (0 if estimate.known else transitions.ATTITUDE_LOST)
-                | (0 if orbit.known else transitions.ORBIT_LOST)
-                | (0 if link.reference.known else transitions.LEADER_UNKNOWN)
+            conditions |= (0 if orbit.known else transitions.ORBIT_LOST) | (
+                0 if link.reference.known else transitions.LEADER_UNKNOWN
             )
+        if self._clock.uptime_ms > self._grace_ms and not estimate.known:
+            conditions |= transitions.ATTITUDE_LOST
         return conditions
 
-    def _hardware_conditions(self, momentum: float) -> int:
+    def _hardware_conditions(self, can_steer: bool) -> int:
         unit = self._unit
-        limit = unit.max_momentum * (_DETUMBLED if self._tumbling.raised else _TUMBLING)
+        momentum = norm(self._estimate.momentum)
+        limit = self._allocator.max_momentum * (_DETUMBLED if self._tumbling.raised else _TUMBLING)
         failing = self._failing.check(self.exceptions != self._exceptions_seen)
         self._exceptions_seen = self.exceptions
         return (
             (transitions.TUMBLING if self._tumbling.check(momentum > limit) else 0)
             | (transitions.CYCLES_FAILING if failing else 0)
             | (transitions.WHEEL_UNIT_LOST if unit.is_lost() else 0)
-            # Without the X wheel only roll is lost, and the other two still hold the boresight.
-            | (transitions.STEERING_WHEEL_LOST if unit.y.failed or unit.z.failed else 0)
+            | (0 if can_steer else transitions.STEERING_WHEEL_LOST)
+        )
+
+    def _steering_wheels(self) -> str:
+        """Those that do more than roll the payload, as in "Y or Z"."""
+        unit, payload = self._unit, self._wanted.payload
+        pairs = zip(unit.names.upper(), unit.axes)
+        return " or ".join(
+            [name for name, axis in pairs if abs(dot(axis, payload)) < ALONG_PAYLOAD]
         )

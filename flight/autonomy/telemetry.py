@@ -10,22 +10,79 @@ from flight.comms.crosslink import Crosslink
 from flight.comms.downlink import Downlink
 from flight.comms.uplink import Uplink
 from flight.compat import Final
-from flight.drivers.mai400.driver import Mai400
+from flight.control.allocation import Allocator
 from flight.drivers.readings import Readings
+from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.pointing import Pointing
 from flight.maths.vector import scale
-from flight.navigation.attitude import AttitudeFilter
+from flight.navigation.estimate import Estimate
+from flight.navigation.filter import NOT_ESTIMATED, AttitudeFilter
 from flight.navigation.orbit import Orbit
 from flight.wire import dictionary
 from flight.wire.codec import Codec, Packer
-from flight.wire.dictionary import ATTITUDE, MANIFEST, STATUS
+from flight.wire.dictionary import ATTITUDE, ESTIMATE, MANIFEST, STATUS, WHEELS
 
+ESTIMATE_PERIOD_S: Final = 5
 MANIFEST_PERIOD_S: Final = 60
 
 _ARCMIN_PER_RAD: Final = 10800.0 / math.pi
 _U16: Final = 0xFFFF
 _ATTITUDE: Final = Codec(ATTITUDE.layout)
+_ESTIMATE: Final = Codec(ESTIMATE.layout)
+_WHEELS: Final = Codec(WHEELS.layout)
 _STATUS: Final = Codec(STATUS.layout)
+
+
+class WheelReport:
+    """A MAI-400's wheels go in the attitude packet. Separate ones have a packet of their own."""
+
+    def __init__(self, downlink: Downlink, allocator: Allocator, unit: WheelUnit) -> None:
+        self._downlink = downlink
+        self._allocator = allocator
+        self._unit = unit
+        self._saturated = 0  # a bit for each wheel, as of the last attitude packet
+        self.are_separate = unit.names != "xyz"
+
+    def flags(self) -> int:
+        """Since the last call."""
+        allocator = self._allocator
+        found = allocator.saturation | (flags.WHEEL_SILENT if self._unit.is_silent() else 0)
+        self._saturated = allocator.saturated_wheels
+        allocator.saturation = allocator.saturated_wheels = 0
+        if self.are_separate:
+            return found | flags.SEPARATE_WHEELS
+        return (
+            found
+            | self._failed() * flags.WHEEL_X_FAILED
+            | self._saturated * flags.WHEEL_X_SATURATED
+        )
+
+    def _failed(self) -> int:
+        bits, wheels = 0, self._allocator.wheels
+        for index in range(len(wheels)):
+            bits |= int(wheels[index].failed) << index
+        return bits
+
+    def fill_in(self, attitude: Packer) -> None:
+        self._add_speeds(attitude, 3, 0 if self.are_separate else 3)
+        attitude.vector(scale(self._allocator.torque, 1000.0))
+
+    def send(self) -> None:
+        count = len(self._unit.names)
+        unread = 0x3F if self._unit.is_silent() else 0x3F >> count << count
+        body = Packer(_WHEELS).integer(
+            self._failed() << flags.FAILED_SHIFT
+            | self._saturated << flags.SATURATED_SHIFT
+            | unread << flags.UNREAD_SHIFT
+        )
+        self._add_speeds(body, 6, count)
+        self._downlink.send(WHEELS, body.finish())
+
+    def _add_speeds(self, body: Packer, fields: int, count: int) -> None:
+        for index in range(fields):
+            body.integer(self._unit.speeds.rpm[index] if index < count else 0)
+        for index in range(fields):
+            body.integer(self._allocator.commands[index] if index < count else 0)
 
 
 class AttitudeReport:
@@ -35,34 +92,32 @@ class AttitudeReport:
         supervisor: Supervisor,
         succession: Succession,
         wanted: Pointing,
-        estimate: AttitudeFilter,
-        unit: Mai400,
+        estimate: Estimate,
+        wheels: WheelReport,
     ) -> None:
         self._downlink = downlink
         self._supervisor = supervisor
         self._succession = succession
         self._wanted = wanted
         self._estimate = estimate
-        self._unit = unit
+        self._wheels = wheels
 
     def send(self, other_flags: int) -> None:
-        wanted, estimate, unit = self._wanted, self._estimate, self._unit
+        wanted, estimate = self._wanted, self._estimate
         supervisor, succession = self._supervisor, self._succession
         body = Packer(_ATTITUDE).integer(supervisor.mode).integer(succession.leader)
         body.integer(
             other_flags
             | wanted.flags
             | supervisor.flags
-            | unit.flags()
+            | self._wheels.flags()
             | (flags.LEADING if succession.is_leading() else 0)
             | (flags.RELAYING if succession.is_relaying() else 0)
         )
         body.quaternion(wanted.attitude).quaternion(estimate.attitude)
         body.vector(wanted.rate).vector(estimate.rate)
-        body.number(supervisor.error() * _ARCMIN_PER_RAD)
-        body.integer(unit.x.rpm).integer(unit.y.rpm).integer(unit.z.rpm)
-        body.integer(unit.x.command_rpm).integer(unit.y.command_rpm).integer(unit.z.command_rpm)
-        body.vector(scale(unit.torque, 1000.0))
+        body.number(wanted.miss(estimate.attitude) * _ARCMIN_PER_RAD)
+        self._wheels.fill_in(body)
         self._downlink.send(ATTITUDE, body.finish())
 
 
@@ -75,8 +130,8 @@ class StatusReport:
         succession: Succession,
         supervisor: Supervisor,
         readings: Readings,
-        estimate: AttitudeFilter,
-        unit: Mai400,
+        estimate: Estimate,
+        unit: WheelUnit,
     ) -> None:
         self._downlink = downlink
         self._uplink = uplink
@@ -100,13 +155,22 @@ class StatusReport:
         self._downlink.send(STATUS, body.finish())
 
 
+def send_estimate(downlink: Downlink, attitude_filter: AttitudeFilter) -> None:
+    body = Packer(_ESTIMATE)
+    is_known = attitude_filter.estimate.known
+    body.vector(scale(attitude_filter.sigma(), _ARCMIN_PER_RAD) if is_known else NOT_ESTIMATED)
+    body.vector(scale(attitude_filter.outside_torque(), 1e6)).vector(attitude_filter.gyro_scale())
+    downlink.send(ESTIMATE, body.vector(scale(attitude_filter.field_bias(), 1e9)).finish())
+
+
 class ManifestReport:
-    def __init__(self, downlink: Downlink) -> None:
+    def __init__(self, downlink: Downlink, has_separate_wheels: bool) -> None:
         self._downlink = downlink
         crc = dictionary.fingerprint(
             dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.bit_fields()
         )
-        self._body = struct.pack(MANIFEST.layout, crc, 1000, 1000, 0, 0, 1000 * MANIFEST_PERIOD_S)
+        periods_s = [1, 1, ESTIMATE_PERIOD_S, int(has_separate_wheels), MANIFEST_PERIOD_S]
+        self._body = struct.pack(MANIFEST.layout, crc, *[1000 * period for period in periods_s])
 
     def send(self) -> None:
         self._downlink.send(MANIFEST, self._body)

@@ -27,14 +27,14 @@ ORDERS: Final = {"detumble": TOLD_DETUMBLE, "safe": TOLD_SAFE, "nadir": TOLD_NAD
 _ANY: Final = [DETUMBLE, ACQUIRE, TRACK, COAST, NADIR, SAFE]
 _TRACKING: Final = [TRACK, COAST]
 
-# (condition, from, to, cause). The first row that applies decides.
+# (condition, from, to, cause). The first row that applies decides. The wheels' names go in the {}.
 TRANSITIONS: Final = [
     (TOLD_DETUMBLE, _ANY, DETUMBLE, "commanded"),
     (TUMBLING, _ANY, DETUMBLE, "more momentum than the wheels can hold"),
     (TOLD_SAFE, _ANY, SAFE, "commanded"),
     (CYCLES_FAILING, _ANY, SAFE, "repeated exceptions"),
     (WHEEL_UNIT_LOST, _ANY, SAFE, "wheel unit silent"),
-    (STEERING_WHEEL_LOST, _ANY, SAFE, "Y or Z wheel failed"),
+    (STEERING_WHEEL_LOST, _ANY, SAFE, "{} wheel failed"),
     (ATTITUDE_LOST, _ANY, SAFE, "attitude unknown"),
     (ORBIT_LOST, _ANY, SAFE, "orbit unknown"),
     (TOLD_NADIR, _ANY, NADIR, "commanded"),

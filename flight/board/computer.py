@@ -51,6 +51,10 @@ class BoardComputer:
             figures = self._cycle_us, self._worst_cycle_us, self.overruns & 0xFFFF, self._free_bytes
             self._executive.topology.downlink.send(TIMING, struct.pack(TIMING.layout, *figures))
 
+    def stop_wheels(self) -> None:
+        """Twice, in case noise spoils one."""
+        self.uarts["wheel"].write(self._executive.topology.unit.stop_commands() * 2)
+
     def collect_garbage(self) -> None:
         """After every cycle, once its commands are out, so that none is ever held up by it."""
         started = ticks_us()

@@ -21,7 +21,7 @@ def write_file(name: str, data: bytes) -> None:
 
 
 def read_settings(name: str = SETTINGS) -> Message:
-    settings = msgpack.unpack(read_file(name))
+    settings = msgpack.unpack(read_file(name), msgpack.MAX_CONFIGURATION_SIZE)
     if not isinstance(settings, dict) or settings.get("format_version") != SETTINGS_VERSION:
         raise ValueError("the settings have an unknown format version")
     return settings

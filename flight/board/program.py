@@ -13,7 +13,6 @@ from flight.board.metronome import Metronome
 from flight.board.system import ticks_diff, ticks_ms
 from flight.comms.store import Medium
 from flight.compat import Any, Final, Message
-from flight.drivers.mai400 import commands
 from flight.wire import msgpack
 
 _HOST_LOST_CYCLES: Final = 8
@@ -42,7 +41,7 @@ class Program:
         self._idle_because = "it has restarted"
         self.watchdog: Any = None  # once started, it cannot be stopped
         if wiring := WHEEL_IN_USE.take():
-            _rest(Uart(wiring))
+            _rest_mai400(Uart(wiring))
 
     def fly_alone(self) -> None:
         board = self._settings["board"]
@@ -118,7 +117,7 @@ class Program:
             self._send(kind | link.ANSWER, self._stop_for_host())
         elif kind == link.START:
             try:
-                self._start(msgpack.unpack(body))
+                self._start(msgpack.unpack(body, msgpack.MAX_CONFIGURATION_SIZE))
             except (KeyError, OSError, TypeError, ValueError) as error:  # such as a wrong pin
                 self._send(link.REFUSED, f"cannot start: {error!r}".encode())
             else:
@@ -170,13 +169,13 @@ class Program:
     def _stop_for_host(self) -> bytes:
         """The host asks again until the unit's frames confirm the stop."""
         if self._computer is None and self._wheel is not None:
-            _rest(self._wheel)
+            _rest_mai400(self._wheel)
         self._stop("it was stopped")
         return self._wheel.read(0) if self._wheel is not None else b""
 
     def _stop(self, because: str) -> None:
         if self._computer is not None and "wheel" in self._computer.uarts:
-            _rest(self._computer.uarts["wheel"])
+            self._computer.stop_wheels()
             WHEEL_IN_USE.take()
         self._computer = self._metronome = None
         self._is_alone = False
@@ -189,5 +188,8 @@ def _last_word(typed: bytes, data: bytes) -> bytes:
     return (typed + data[-len(link.EXIT) - 1 :]).rstrip(b"\n")[-len(link.EXIT) :]
 
 
-def _rest(wheel: Uart) -> None:
+def _rest_mai400(wheel: Uart) -> None:
+    """With no flight code running. It is the only unit that a host flies on a board's UART."""
+    from flight.drivers.mai400 import commands
+
     wheel.write(commands.stop() * 2)  # twice, in case noise spoils one

@@ -13,7 +13,16 @@ from flight.config import Config
 from flight.constants import CYCLE_S
 from flight.guidance.pointing import Pointing
 from flight.maths.quaternion import between, rotate_back
-from flight.maths.vector import ZERO, add_scaled, dot, scale, shrink_to, sub
+from flight.maths.vector import (
+    ZERO,
+    add_scaled,
+    cross,
+    dot,
+    norm,
+    perpendicular,
+    scale,
+    shrink_to,
+)
 
 _DAMPING: Final = 0.9
 _INTEGRAL_TIME_RAD: Final = 20.0  # the integrator's time constant, times the bandwidth
@@ -28,6 +37,7 @@ _GENTLE_YAW_WITHIN: Final = 0.2  # rad of the Sun, where that noise blurs its be
 class AttitudeController:
     def __init__(self, config: Config, max_torque: float, max_momentum: float) -> None:
         self._inertia = inertia = config.inertia
+        self._panel = config.vector("panel_axis")
         heaviest = max(max(inertia[0][0], inertia[1][1]), inertia[2][2])
         bandwidth = config.number("bandwidth_rad_s")
         self._rate_gain = 2.0 * _DAMPING * bandwidth
@@ -50,7 +60,7 @@ class AttitudeController:
     ) -> Vec3:
         """The angular acceleration that follows the commanded attitude."""
         error = between(wanted.attitude, attitude)
-        x, y, z, w = _without_roll(error) if roll_is_free else error
+        x, y, z, w = _without_roll(error, wanted.payload) if roll_is_free else error
         half_sin2 = x * x + y * y + z * z
         wanted_rate, acceleration = wanted.rate, wanted.acceleration
         gain = self._closing_gain
@@ -81,18 +91,18 @@ class AttitudeController:
     def stop(self, rate: Vec3) -> Vec3:
         return scale(rate, -self._rate_gain)
 
-    def face_sun(self, sun: Vec3, rate: Vec3, lacks_x: bool, lacks_y: bool) -> Vec3:
-        """Turns +Z, the largest face, to the Sun, with the wheels that are left."""
-        x, y, z = sun
-        sideways = math.sqrt(x * x + y * y)
-        if z < 0.0:  # at full speed, and about X if the Sun is straight behind
-            x, y = (x / sideways, y / sideways) if sideways > 0.01 else (0.0, 1.0)
+    def face_sun(self, sun: Vec3, rate: Vec3, dead_axis: Vec3) -> Vec3:
+        """Turns the panel to the Sun, with the wheels that are left. The dead axis may be zero."""
+        panel = self._panel
+        towards = cross(panel, sun)
+        sideways = norm(towards)
+        if dot(panel, sun) < 0.0:  # at full speed, and any way if the Sun is straight behind
+            towards = scale(towards, 1.0 / sideways) if sideways > 0.01 else perpendicular(panel)
             sideways = 1.0
-        # Without X or Y, turn about Z until the Sun lies where the other can reach it.
-        out_of_reach = x if lacks_y else -y if lacks_x else 0.0
-        yaw = out_of_reach / max(sideways, _GENTLE_YAW_WITHIN)
+        # Turn about the panel's normal until the Sun lies where the other wheels can reach it.
+        yaw = dot(towards, dead_axis) / max(sideways, _GENTLE_YAW_WITHIN)
         gain = min(_SUN_GAIN, self._slew_rate)
-        return self.stop(sub(rate, scale((-y, x, yaw), gain)))
+        return self.stop(add_scaled(rate, add_scaled(towards, panel, yaw), -gain))
 
     def torque(self, acceleration: Vec3, feed_forward: Vec3) -> Vec3:
         x, y, z = self._inertia
@@ -103,16 +113,12 @@ class AttitudeController:
         )
 
 
-def _without_roll(error: Quat) -> Quat:
-    """The part of an error that moves the boresight, in the body's own axes."""
-    x, y, z, w = error
-    half_cos = math.sqrt(x * x + w * w)
-    if half_cos < 1e-6:
-        return (0.0, y, z, 0.0)
-    return (0.0, (w * y + x * z) / half_cos, (w * z - x * y) / half_cos, half_cos)
-
-
-def boresight_error(wanted: Quat, attitude: Quat) -> float:
-    """The angle between the two X axes."""
-    x, y, z, w = between(wanted, attitude)
-    return 2.0 * math.atan2(math.sqrt(y * y + z * z), math.sqrt(x * x + w * w))
+def _without_roll(error: Quat, payload: Vec3) -> Quat:
+    """The part of an error that moves the payload's axis, in the body's own axes."""
+    axis, w = (error[0], error[1], error[2]), error[3]
+    along = dot(axis, payload)
+    across = add_scaled(axis, payload, -along)
+    half_cos = math.sqrt(along * along + w * w)
+    if half_cos > 1e-6:
+        across = add_scaled(scale(across, w / half_cos), cross(payload, axis), -along / half_cos)
+    return (across[0], across[1], across[2], half_cos)

@@ -1,98 +1,108 @@
-"""What the wheels and coils do in each mode."""
+"""What the wheels do in each mode."""
 
-from flight import modes
-from flight.compat import Final, Vec3
+from flight import flags, modes
+from flight.compat import TYPE_CHECKING, Final, Vec3
 from flight.config import Config
+from flight.control.allocation import Allocator
 from flight.control.attitude import AttitudeController
-from flight.control.magnetic import detumbling_dipole, unloading_dipole
-from flight.drivers.mai400.driver import Mai400
+from flight.control.coils import Coils
+from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.pointing import Pointing
-from flight.maths.vector import ZERO, add, cross, dot, norm, sub, transform
-from flight.navigation.navigator import Navigator
+from flight.maths.vector import ZERO, cross, dot, sub
+from flight.navigation.estimate import Estimate
 
-# Shares of a wheel's momentum at full speed.
-_START_UNLOADING: Final = 0.12
-_STOP_UNLOADING: Final = 0.04
+if TYPE_CHECKING:
+    from flight.control.law import UserLaw
+
 _DRIFT_RATE2: Final = 2.5e-5  # (rad/s)²: below 0.3°/s, wait for guidance without braking
+ALONG_PAYLOAD: Final = 0.996  # the cosine of 5°
 
 
 class Pilot:
-    def __init__(self, config: Config, sensors: Navigator, wanted: Pointing, unit: Mai400) -> None:
-        self._estimate = sensors.filter
-        self._sensors = sensors
+    def __init__(
+        self,
+        config: Config,
+        estimate: Estimate,
+        wanted: Pointing,
+        allocator: Allocator,
+        coils: Coils,
+        unit: WheelUnit,
+        law: "UserLaw | None",
+    ) -> None:
+        self._config = config
+        self._estimate = estimate
         self._wanted = wanted
+        self._allocator = allocator
+        self._coils = coils
         self._unit = unit
-        self._momentum = ZERO  # of body and wheels together, in body axes
-        self._feed_forward = ZERO  # the gyroscopic torque, less the coils'
-        self.unloading = False
-        self.configure(config)
+        self._law = law
+        self.feed_forward = ZERO  # the gyroscopic torque, less the coils'
+        self._tune()
 
-    def configure(self, config: Config) -> None:
-        self._unit.configure(config)
-        self._unit_closes_loop = config.unit_closes_loop
-        self._inertia = config.inertia
-        self._least_inertia = min(config.inertia[0][0], config.inertia[1][1], config.inertia[2][2])
+    def configure(self) -> None:
+        """After a parameter has changed."""
+        self._allocator.configure(self._config)
+
+    def _tune(self) -> None:
+        allocator = self._allocator
+        self._layout = allocator.layout
         self._controller = AttitudeController(
-            config, self._unit.max_torque, self._unit.max_momentum
+            self._config, allocator.max_torque, allocator.max_momentum
+        )
+        dead = allocator.layout.dead_axes
+        # If only the payload's own axis is dead, the wheels that are left can still aim it.
+        self._roll_is_free = (
+            len(dead) == 1 and abs(dot(dead[0], self._wanted.payload)) > ALONG_PAYLOAD
+        )
+        self.can_steer = self._roll_is_free or not dead
+
+    def flags(self) -> int:
+        law_failed = self._law is not None and self._law.failed
+        return (flags.UNLOADING if self._coils.is_unloading else 0) | (
+            flags.LAW_FAILED if law_failed else 0
         )
 
     def steer(self, mode: int) -> None:
-        """The wheels, every cycle."""
-        unit, controller, estimate = self._unit, self._controller, self._estimate
+        """Every cycle."""
+        allocator, estimate = self._allocator, self._estimate
+        allocator.watch()
+        if allocator.layout is not self._layout:
+            self._tune()
         can_point = mode != modes.SAFE and estimate.known and self._wanted.is_ready()
-        if self._unit_closes_loop:  # by grade-A commands alone
+        if self._config.unit_closes_loop:  # by grade-A commands alone
             if mode in (modes.DETUMBLE, modes.SAFE):
-                unit.null_rates()
+                self._unit.null_rates()
             elif can_point:
-                unit.hold_attitude(self._wanted.attitude)
+                self._unit.hold_attitude(self._wanted.attitude)
         elif mode == modes.DETUMBLE:
-            unit.drive(unit.stopping_torque())
-        elif not can_point:
-            acceleration = self._without_guidance(mode, estimate.rate)
-            unit.drive(controller.torque(acceleration, self._feed_forward))
+            allocator.stop()
+            self._coils.detumble()
         else:
-            wanted, saturated = self._wanted, unit.saturation != 0
-            acceleration = controller.track(
-                wanted, estimate.attitude, estimate.rate, unit.x.failed, saturated
-            )
-            unit.drive(controller.torque(acceleration, self._feed_forward))
+            acceleration = self._track() if can_point else self._without_guidance(mode)
+            allocator.apply(self._controller.torque(acceleration, self.feed_forward))
 
-    def _without_guidance(self, mode: int, rate: Vec3) -> Vec3:
-        controller = self._controller
-        controller.reset()
-        if mode == modes.SAFE and self._sensors.has_sun():
-            unit = self._unit
-            return controller.face_sun(self._sensors.sun, rate, unit.x.failed, unit.y.failed)
-        # Just after a reboot the satellite is probably still on target.
-        return (
-            controller.stop(rate) if mode == modes.SAFE or dot(rate, rate) > _DRIFT_RATE2 else ZERO
+    def _track(self) -> Vec3:
+        law, attitude, rate = self._law, self._estimate.attitude, self._estimate.rate
+        if law is not None and law.run(self._wanted, attitude, rate):
+            return law.acceleration
+        return self._controller.track(
+            self._wanted, attitude, rate, self._roll_is_free, self._allocator.is_saturated
         )
 
-    def weigh_momentum(self) -> float:
-        """Once a second, before `manage_momentum`: the size of the total momentum."""
-        self._momentum = add(transform(self._inertia, self._estimate.rate), self._unit.momentum())
-        return norm(self._momentum)
+    def _without_guidance(self, mode: int) -> Vec3:
+        controller, estimate = self._controller, self._estimate
+        controller.reset()
+        if mode == modes.SAFE and estimate.has_sun:
+            dead = self._layout.dead_axes
+            return controller.face_sun(estimate.sun, estimate.rate, dead[0] if dead else ZERO)
+        # Just after a reboot the satellite is probably still on target.
+        is_turning = dot(estimate.rate, estimate.rate) > _DRIFT_RATE2
+        return controller.stop(estimate.rate) if mode == modes.SAFE or is_turning else ZERO
 
     def manage_momentum(self, mode: int) -> None:
-        """The coils, and the slow torques that the wheels must cancel."""
-        if self._unit_closes_loop:
-            return
-        sensors, unit = self._sensors, self._unit
-        threshold = _STOP_UNLOADING if self.unloading else _START_UNLOADING
-        if mode == modes.SAFE and (unit.x.failed or unit.y.failed):
-            threshold = 0.0  # momentum about the dead axis turns the body
-        self.unloading = (
-            mode != modes.DETUMBLE
-            and sensors.has_field()
-            and norm(self._momentum) > threshold * unit.max_momentum
-        )
-        self._feed_forward = cross(self._estimate.rate, self._momentum)
-        if self.unloading:
-            unit.set_dipole(unloading_dipole(sensors.field, self._momentum))
-            self._feed_forward = sub(self._feed_forward, cross(unit.dipole, sensors.field))
-        elif mode == modes.DETUMBLE and sensors.has_field():
-            unit.set_dipole(
-                detumbling_dipole(sensors.field, sensors.field_rate, self._least_inertia)
-            )
-        else:
-            unit.set_dipole(ZERO)
+        """Once a second: the coils, and the slow torques that the wheels must cancel."""
+        self.feed_forward = cross(self._estimate.rate, self._estimate.momentum)
+        if not self._config.unit_closes_loop:
+            self._coils.manage_momentum(mode)
+            if self._coils.is_unloading:
+                self.feed_forward = sub(self.feed_forward, self._coils.torque)

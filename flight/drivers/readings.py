@@ -3,9 +3,9 @@
 A driver keeps one object for each thing that it measures and fills it again, which spares the heap.
 """
 
-from flight.compat import Final, Mat3
+from flight.compat import Final, Mat3, Vec3
 from flight.maths.quaternion import IDENTITY
-from flight.maths.vector import ZERO
+from flight.maths.vector import ZERO, add_scaled
 
 # What a direction points at.
 FIELD: Final = 0
@@ -58,6 +58,22 @@ class Direction(Reading):
         self.towards = towards
         self.sigma = sigma
         self.vector = ZERO
+
+
+class Speeds(Reading):
+    """The wheels' tachometers. `momenta` holds the N·m·s that one rpm of each wheel stands for."""
+
+    def __init__(self, momenta: list[Vec3], sigma_rpm: float) -> None:
+        super().__init__()
+        self.momenta = momenta
+        self.sigma_rpm = sigma_rpm
+        self.rpm = [0] * len(momenta)
+
+    def momentum(self) -> Vec3:
+        total = ZERO
+        for wheel in range(len(self.rpm)):
+            total = add_scaled(total, self.momenta[wheel], self.rpm[wheel])
+        return total
 
 
 class Readings:

@@ -1,7 +1,7 @@
 """One flight cycle: read, estimate, choose the mode, guide, control, write."""
 
-from flight import flags, modes
-from flight.autonomy.telemetry import MANIFEST_PERIOD_S
+from flight import modes
+from flight.autonomy.telemetry import ESTIMATE_PERIOD_S, MANIFEST_PERIOD_S, send_estimate
 from flight.comms.store import Medium
 from flight.compat import Callable, Final, Message
 from flight.constants import CYCLES_PER_SECOND
@@ -25,10 +25,14 @@ class Executive:
         self.schedule: list[list[tuple[str, Callable[[], None]]]] = [
             [read, ("broadcast", self._broadcast), control, ("telemetry", self._send_attitude)],
             [read, ("supervise", self._supervise), control],
-            [read, ("navigate", self._navigate), control],
+            [read, ("navigate", self._navigate), control, ("telemetry", self._send_others)],
             [read, ("guide", top.guide.aim), control, ("telemetry", self._send_status)],
         ]
-        for stages, stage in zip(self.schedule, top.keeping):
+        for name, job in (("sight", top.sighting()), ("clear", top.clearing())):
+            if job is not None:
+                for stages in self.schedule:
+                    stages.append((name, job.step))
+        for stages, stage in zip(self.schedule, top.keeping(ports)):
             stages.append(("keep", stage))
 
     def cycle(self, tick_ms: int) -> None:
@@ -44,8 +48,8 @@ class Executive:
     def _read(self) -> None:
         top = self.topology
         top.sensors.read()
+        top.unit.read(top.clock.uptime_ms)
         top.navigator.update()
-        top.unit.read()
         top.crosslink.listen()
         top.uplink.poll()
 
@@ -56,18 +60,18 @@ class Executive:
             if top.store.was_lost:
                 top.downlink.event("fault", {"what": "onboard store lost"})
         self._second = (self._second + 1) % MANIFEST_PERIOD_S
-        if self._second == 0:
-            top.manifest_report.send()
         top.succession.speak(top.orbit)
+        top.allocator.balance()
 
     def _supervise(self) -> None:
         top = self.topology
         top.sensors.read_slow()
-        top.navigator.update_slowly()
+        top.navigator.update_slowly(top.unit.coils_off_cycles)
         top.handlers.notice_target()
         top.guide.follow(top.clock.now_ms)  # the mode depends on the present error
-        top.supervisor.choose_mode(top.pilot.weigh_momentum())
+        top.supervisor.choose_mode(top.pilot.can_steer)
         top.pilot.manage_momentum(top.supervisor.mode)
+        top.filter.expect(top.pilot.feed_forward)
 
     def _navigate(self) -> None:
         """Works at the last whole second, where a fresh fix and a fresh beacon already are."""
@@ -88,8 +92,16 @@ class Executive:
 
     def _send_attitude(self) -> None:
         top = self.topology
-        unloading = flags.UNLOADING if top.pilot.unloading else 0
-        top.attitude_report.send(unloading | top.store.flags())
+        top.attitude_report.send(top.pilot.flags() | top.store.flags())
+
+    def _send_others(self) -> None:
+        top = self.topology
+        if top.wheel_report.are_separate:
+            top.wheel_report.send()
+        if self._second == 0:
+            top.manifest_report.send()
+        elif self._second % ESTIMATE_PERIOD_S == 1:
+            send_estimate(top.downlink, top.filter)
 
     def _send_status(self) -> None:
         top = self.topology

@@ -6,27 +6,35 @@ Only the executive holds this object.
 from flight.autonomy.handlers import Handlers
 from flight.autonomy.succession import Succession
 from flight.autonomy.supervisor import Supervisor
-from flight.autonomy.telemetry import AttitudeReport, ManifestReport, StatusReport
+from flight.autonomy.telemetry import AttitudeReport, ManifestReport, StatusReport, WheelReport
 from flight.clock import Clock
 from flight.comms.crosslink import Crosslink
 from flight.comms.downlink import Downlink
 from flight.comms.settings import Settings
 from flight.comms.store import Medium, Store
 from flight.comms.uplink import Uplink
-from flight.compat import Callable, Message
-from flight.control.pilot import Pilot
-from flight.drivers.mai400.driver import Mai400
-from flight.drivers.readings import Readings
+from flight.compat import TYPE_CHECKING, Callable, Message
+from flight.config import Config
+from flight.control.allocation import Allocator
+from flight.control.coils import Coils
+from flight.control.pilot import ALONG_PAYLOAD, Pilot
+from flight.drivers.readings import Readings, Speeds
 from flight.drivers.sensors.bus import SensorBus
 from flight.drivers.sensors.catalogue import fit_sensors
+from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.guide import Guide
-from flight.maths.vector import as_matrix
+from flight.job import Job
+from flight.maths.vector import as_matrix, as_vector, dot
 from flight.navigation.earth import Earth
+from flight.navigation.filter import AttitudeFilter
 from flight.navigation.navigator import Navigator
 from flight.navigation.orbit import Orbit
 from flight.wire.auth import Signer
 from flight.wire.packets import PacketMaker
-from flight.wire.port import Ports
+from flight.wire.port import Port, Ports
+
+if TYPE_CHECKING:
+    from flight.control.law import UserLaw
 
 
 class Topology:
@@ -44,41 +52,75 @@ class Topology:
 
         self.readings = readings = Readings()
         self.sensors = SensorBus(ports.sensors, clock, readings)
-        sheets = {"gnss": {"delay_ms": 0}, "coarse": {"field_t": 0.0, "sun_rad": 0.0}}
-        for sensor in fit_sensors(
-            {"inertial": {}, "gnss": sheets["gnss"], "coarse": sheets["coarse"]}, readings
-        ):
+        for sensor in fit_sensors(config.values["sensors"], readings):
             self.sensors.add(sensor)
-        self.unit = unit = Mai400(ports.wheel, downlink, config)
+        self.unit = unit = _wheel_unit(config, ports.wheel, downlink)
 
         self.earth = earth = Earth(config.number("flattening"), config.number("j2"))
         earth.orient(config.values["earth_epoch_ms"], as_matrix(config.values["itrf_to_gcrf"]))
-        self.navigator = navigator = Navigator(config, clock, earth, readings)
+        self.filter = _attitude_filter(config, readings, unit.speeds)
+        self.estimate = estimate = self.filter.estimate
+        self.navigator = navigator = Navigator(
+            config, clock, earth, readings, unit.speeds, self.filter
+        )
         self.orbit = navigator.gnss.orbit
-        estimate = navigator.filter
 
-        self.guide = guide = Guide(earth, self.orbit)
-        self.pilot = pilot = Pilot(config, navigator, guide.pointing, unit)
+        self.allocator = allocator = Allocator(config, unit, downlink)
+        heaviest = max(config.inertia[0][0], config.inertia[1][1], config.inertia[2][2])
+        agility = (allocator.max_momentum / heaviest, allocator.max_torque / heaviest)
+        self.guide = Guide(earth, self.orbit, config.vector("payload_axis"), agility)
+        wanted = self.guide.pointing
+        coils = Coils(config, estimate, navigator.field, allocator, unit)
+        law = _user_law(config, downlink)
+        self.pilot = pilot = Pilot(config, estimate, wanted, allocator, coils, unit, law)
 
         self.succession = succession = Succession(config, crosslink, clock, downlink, Orbit(earth))
         self.supervisor = supervisor = Supervisor(
-            config, clock, estimate, navigator.gnss, guide.pointing, succession, unit, downlink
+            config, clock, estimate, navigator.gnss, wanted, succession, unit, allocator, downlink
         )
         self.handlers = Handlers(
-            settings, downlink, clock, earth, succession, supervisor, pilot, unit
+            settings, downlink, clock, earth, succession, supervisor, pilot, allocator, unit
         )
         self.handlers.register(uplink)
+
+        self.wheel_report = wheels = WheelReport(downlink, allocator, unit)
         self.attitude_report = AttitudeReport(
-            downlink, supervisor, succession, guide.pointing, estimate, unit
+            downlink, supervisor, succession, wanted, estimate, wheels
         )
         self.status_report = StatusReport(
             downlink, uplink, crosslink, succession, supervisor, readings, estimate, unit
         )
-        self.manifest_report = ManifestReport(downlink)
-        self.keeping = self._keeping(ports) if "keeping" in config.values else []
+        self.manifest_report = ManifestReport(downlink, wheels.are_separate)
 
-    def _keeping(self, ports: Ports) -> list[Callable[[], None]]:
+    # What only some satellites have. Each is imported late, so that the others spare the heap.
+
+    def sighting(self) -> Job | None:
+        """With trackers, it only gives a first attitude, to turn a blinded one to the stars by."""
+        if self.readings.fixes and "blinding" not in self.config.values:
+            return None
+        from flight.navigation.first_attitude import FirstAttitude
+        from flight.navigation.sightings import Lookout
+
+        lookout = Lookout(
+            self.config, self.clock, self.earth, self.orbit, self.readings, self.estimate
+        )
+        return Job(FirstAttitude(self.config, lookout, self.filter).work)
+
+    def clearing(self) -> Job | None:
+        blinding, payload = self.config.values.get("blinding"), self.guide.pointing.payload
+        if (
+            not blinding
+            or min([abs(dot(as_vector(a), payload)) for a in blinding["axes"]]) > ALONG_PAYLOAD
+        ):
+            return None  # no roll would move a tracker
+        from flight.guidance.clearance import Clearance
+
+        return Job(Clearance(blinding, self.clock, self.orbit, self.estimate, self.guide).work)
+
+    def keeping(self, ports: Ports) -> list[Callable[[], None]]:
         """A stage for each cycle of a second. Each side is loaded alone, to spare the heap."""
+        if "keeping" not in self.config.values:
+            return []
         from flight.keeping.station import Station
 
         station = Station(self.config, self.store, self.clock)
@@ -103,10 +145,38 @@ class Topology:
             relative,
             self.succession.reference,
             self.earth,
-            self.navigator.filter,
+            self.estimate,
             self.supervisor.allows_thrust,
             Thrusters(station.spec, station.sat, ports.thruster),
             ThrustNews(self.crosslink, station, relative, self.boots),
             PlanListener(self.crosslink, station),
             self.downlink,
         ).stages
+
+
+def _wheel_unit(config: Config, port: Port, downlink: Downlink) -> WheelUnit:
+    if "wheel_axes" in config.values:
+        from flight.drivers.separate_wheels import SeparateWheels
+
+        return SeparateWheels(port, downlink, config)
+    from flight.drivers.mai400.driver import Mai400
+
+    return Mai400(port, downlink, config)
+
+
+def _attitude_filter(config: Config, readings: Readings, speeds: Speeds) -> AttitudeFilter:
+    if readings.fixes:
+        from flight.navigation.tracker_filter import TrackerFilter
+
+        return TrackerFilter(config, readings, speeds)
+    from flight.navigation.direction_filter import DirectionFilter
+
+    return DirectionFilter(config, readings)
+
+
+def _user_law(config: Config, downlink: Downlink) -> "UserLaw | None":
+    if "law" not in config.values:
+        return None
+    from flight.control.law import UserLaw
+
+    return UserLaw(config.values["law"], downlink)

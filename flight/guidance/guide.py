@@ -1,30 +1,64 @@
-"""Guidance, once a second, in two halves so that no one cycle carries all of it."""
+"""Guidance, once a second, in two halves so that no one cycle carries all of it.
+
+It works in axes of its own, whose −X is on the target. The roll and the payload's mounting then
+turn those into the body's.
+"""
 
 from flight import flags
-from flight.compat import Final, Mat3
+from flight.compat import TYPE_CHECKING, Final, Mat3, Vec3
+from flight.guidance.arc import aim_along, is_opposite
 from flight.guidance.lvlh import Lvlh
 from flight.guidance.pointing import Pointing
 from flight.guidance.sight import line_of_sight
 from flight.guidance.target import Target
-from flight.maths.quaternion import IDENTITY, from_axes
-from flight.maths.vector import ZERO
+from flight.maths.quaternion import (
+    IDENTITY,
+    between,
+    from_axes,
+    multiply,
+    nearest_sign,
+    rotate_back,
+    shortest_arc,
+)
+from flight.maths.vector import ZERO, norm
 from flight.navigation.earth import Earth
 from flight.navigation.orbit import Orbit
 
+if TYPE_CHECKING:
+    from flight.guidance.roll import Roll
+
 _LONGEST_STEP_MS: Final = 10000  # beyond this the clock has been set, and the aim is void
+_PAYLOAD: Final[Vec3] = (-1.0, 0.0, 0.0)
 
 
 class Guide:
-    def __init__(self, earth: Earth, own: Orbit) -> None:
+    """`agility` is the rate and the acceleration that the wheels could give the body."""
+
+    def __init__(
+        self, earth: Earth, own: Orbit, payload: Vec3, agility: tuple[float, float]
+    ) -> None:
         self._earth = earth
         self._own = own
+        self._agility = agility
         self._frame: Lvlh | None = None
         self._frame_attitude = IDENTITY
         self._sight: Mat3 = (ZERO, ZERO, ZERO)
         self._is_low = False
+        self._is_opposite = False
+        self._roll: Roll | None = None
         self._frame_ms = 0
         self._pointing_ms = 0
-        self.pointing = Pointing()
+        self.mounting = shortest_arc(payload, _PAYLOAD)  # from body axes into those of guidance
+        self.unrolled = IDENTITY  # from those into GCRF, as of the last aim
+        self.pointing = Pointing(payload)
+
+    def free_roll(self) -> "Roll":
+        """Most satellites never roll, and so never load this."""
+        if self._roll is None:
+            from flight.guidance.roll import Roll
+
+            self._roll = Roll(self._agility[0], self._agility[1])
+        return self._roll
 
     def look(self, reference: Orbit, target: Target) -> None:
         """Finds the line of sight in the reference orbit's LVLH frame, at that orbit's time."""
@@ -41,10 +75,37 @@ class Guide:
         if frame is None:
             pointing.flags = flags.NO_GUIDANCE
             return
-        pointing.aim(self._frame_attitude, frame.rate, frame.rate_change, self._sight)
+        if self._roll is not None:
+            self._roll.step()
+        if is_opposite(self._sight[0], self._is_opposite) != self._is_opposite:
+            self._change_sides(frame)
+        attitude, rate, acceleration, found = aim_along(
+            self._frame_attitude, frame, self._sight, self._is_opposite
+        )
+        self.unrolled, turn, roll = attitude, self.mounting, self._roll
+        if roll is not None:
+            rate, acceleration = roll.added_to(rate, acceleration)
+            turn = multiply(roll.turn(), turn)
+        if turn != IDENTITY:
+            attitude = multiply(attitude, turn)
+            rate, acceleration = rotate_back(turn, rate), rotate_back(turn, acceleration)
+        pointing.attitude = nearest_sign(attitude, pointing.attitude)
+        pointing.rate, pointing.acceleration = rate, acceleration
+        pointing.flags = found | (flags.TARGET_LOW if self._is_low else 0)
         self._pointing_ms = self._frame_ms
-        if self._is_low:
-            pointing.flags |= flags.TARGET_LOW
+
+    def _change_sides(self, frame: Lvlh) -> None:
+        """The two sides differ by a roll, which is taken up at once and then worked off."""
+        from flight.guidance.roll import twist
+
+        was, sight = self._is_opposite, self._sight
+        self._is_opposite = not was
+        if self.pointing.is_ready() and abs(sight[0][0]) < 0.95 * norm(sight[0]):
+            before = aim_along(self._frame_attitude, frame, sight, was)
+            after = aim_along(self._frame_attitude, frame, sight, not was)
+            roll = self.free_roll()
+            roll.angle += twist(between(after[0], before[0]))
+            roll.rate += before[1][0] - after[1][0]
 
     def follow(self, now_ms: int) -> None:
         """Every cycle: brings the attitude up to the present."""

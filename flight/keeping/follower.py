@@ -12,8 +12,8 @@ from flight.keeping.neighbours import PlanListener, ThrustNews
 from flight.keeping.station import Station
 from flight.maths.quaternion import rotate, rotate_back
 from flight.maths.vector import ZERO, add, norm, sub
-from flight.navigation.attitude import AttitudeFilter
 from flight.navigation.earth import Earth
+from flight.navigation.estimate import Estimate
 from flight.navigation.orbit import Orbit
 from flight.wire.dictionary import KEEPING, KEEPING_STATES
 
@@ -37,7 +37,7 @@ class Follower:
         estimate: RelativeFilter,
         reference: Orbit,
         earth: Earth,
-        attitude: AttitudeFilter,
+        attitude: Estimate,
         may_thrust: Callable[[], bool],
         thrusters: Thrusters,
         news: ThrustNews,

@@ -3,6 +3,7 @@
 import math
 
 from flight.compat import Final, Quat, Vec3
+from flight.maths.vector import cross, dot, perpendicular
 
 IDENTITY: Final[Quat] = (0.0, 0.0, 0.0, 1.0)
 
@@ -38,6 +39,25 @@ def nudge(q: Quat, x: float, y: float, z: float) -> Quat:
         qz + qw * z + qx * y - qy * x,
         qw - qx * x - qy * y - qz * z,
     )
+
+
+def turned(q: Quat, x: float, y: float, z: float) -> Quat:
+    """As `nudge`, but exact for a turn of any size."""
+    half = math.sqrt(x * x + y * y + z * z)
+    k = math.sin(half) / half if half else 1.0
+    return multiply(q, (x * k, y * k, z * k, math.cos(half)))
+
+
+def shortest_arc(a: Vec3, b: Vec3) -> Quat:
+    """The turn that takes one unit vector to another."""
+    x, y, z = cross(a, b)
+    w = 1.0 + dot(a, b)
+    if w < 0.5:  # the same, without cancellation
+        w = (x * x + y * y + z * z) / (2.0 - w)
+    if w < 1e-13:
+        x, y, z = perpendicular(a)
+        return (x, y, z, 0.0)
+    return normalised((x, y, z, w))
 
 
 def normalised(q: Quat) -> Quat:

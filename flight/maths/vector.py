@@ -53,6 +53,29 @@ def transform(m: Mat3, a: Vec3) -> Vec3:
     return (dot(m[0], a), dot(m[1], a), dot(m[2], a))
 
 
+def inverse(m: Mat3) -> Mat3:
+    """Of a symmetric matrix."""
+    a, b, c = m
+    k = 1.0 / dot(a, cross(b, c))
+    return (scale(cross(b, c), k), scale(cross(c, a), k), scale(cross(a, b), k))
+
+
+def add_outer(m: Mat3, a: Vec3, k: float) -> Mat3:
+    """m + k·a·aᵀ"""
+    b = scale(a, k)
+    return (add_scaled(m[0], b, a[0]), add_scaled(m[1], b, a[1]), add_scaled(m[2], b, a[2]))
+
+
+def diagonal(k: float) -> Mat3:
+    return ((k, 0.0, 0.0), (0.0, k, 0.0), (0.0, 0.0, k))
+
+
+def perpendicular(a: Vec3) -> Vec3:
+    """A unit vector across a unit vector: Z, if that will do."""
+    other = (0.0, 0.0, 1.0) if abs(a[2]) < 0.7 else (0.0, 1.0, 0.0)
+    return unit(add_scaled(other, a, -dot(a, other)))
+
+
 def clamp(value: float, limit: float) -> float:
     """Limits to ±limit."""
     return limit if value > limit else value if value >= -limit else -limit

@@ -4,7 +4,7 @@ import math
 
 from flight.compat import Final, Mat3, Vec3
 from flight.constants import EARTH_RADIUS, EARTH_RATE
-from flight.maths.vector import transform
+from flight.maths.vector import add_scaled, scale, transform
 
 # One turn, in tenths of a millisecond. Taking whole turns off in integers keeps the angle good in
 # 32-bit floats; the rounding costs 0.0006″ a day.
@@ -26,8 +26,18 @@ class Earth:
         self._itrf_to_gcrf = itrf_to_gcrf
         self.pole = (itrf_to_gcrf[0][2], itrf_to_gcrf[1][2], itrf_to_gcrf[2][2])
 
+    def _angle(self, time_ms: int) -> float:
+        return (time_ms - self._epoch_ms) * 10 % _TURN * _RADIANS_PER_COUNT
+
+    def to_itrf(self, time_ms: int, r_gcrf: Vec3) -> Vec3:
+        angle, rows = self._angle(time_ms), self._itrf_to_gcrf
+        cos, sin = math.cos(angle), math.sin(angle)
+        a, b, c = r_gcrf
+        x, y, z = add_scaled(add_scaled(scale(rows[0], a), rows[1], b), rows[2], c)
+        return (cos * x + sin * y, cos * y - sin * x, z)
+
     def to_gcrf(self, time_ms: int, r_itrf: Vec3, v_itrf: Vec3) -> tuple[Vec3, Vec3]:
-        angle = (time_ms - self._epoch_ms) * 10 % _TURN * _RADIANS_PER_COUNT
+        angle = self._angle(time_ms)
         cos, sin = math.cos(angle), math.sin(angle)
         x, y, z = r_itrf
         vx = v_itrf[0] - EARTH_RATE * y

@@ -24,7 +24,7 @@ class Packet:
         self.layout = ">" + "".join([field[1] for field in fields])
 
 
-def _each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[str, str, str]]:
+def each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[str, str, str]]:
     return [(name.replace("*", axis), code, meaning) for axis in axes]
 
 
@@ -70,24 +70,24 @@ ATTITUDE: Final = Packet(
         ("leader", "B", "The satellite that this one follows"),
         ("flags", "I", "Status bits"),
     ]
-    + _each("q_cmd_*", "f", "Commanded attitude, body to GCRF", "xyzw")
-    + _each("q_est_*", "f", "Estimated attitude, body to GCRF", "xyzw")
-    + _each("w_cmd_*_rad_s", "f", "Commanded body rate")
-    + _each("w_est_*_rad_s", "f", "Estimated body rate")
+    + each("q_cmd_*", "f", "Commanded attitude, body to GCRF", "xyzw")
+    + each("q_est_*", "f", "Estimated attitude, body to GCRF", "xyzw")
+    + each("w_cmd_*_rad_s", "f", "Commanded body rate")
+    + each("w_est_*_rad_s", "f", "Estimated body rate")
     + [("error_arcmin", "f", "Angle from the estimated to the commanded boresight")]
-    + _each("wheel_*_rpm", "h", "Measured wheel speed")
-    + _each("wheel_cmd_*_rpm", "h", "Commanded wheel speed")
-    + _each("torque_*_mnm", "f", "Commanded torque on the body"),
+    + each("wheel_*_rpm", "h", "Measured wheel speed")
+    + each("wheel_cmd_*_rpm", "h", "Commanded wheel speed")
+    + each("torque_*_mnm", "f", "Commanded torque on the body"),
 )
 
 STATUS: Final = Packet(
     2,
     "status",
     "Navigation and link counters, once a second. The 16-bit counters wrap",
-    _each("r_*_m", "f", "Position in GCRF")
-    + _each("v_*_m_s", "f", "Velocity in GCRF")
-    + _each("gyro_bias_*_rad_s", "f", "Estimated gyro bias")
-    + _each("dipole_*_a_m2", "f", "Commanded coil dipole")
+    each("r_*_m", "f", "Position in GCRF")
+    + each("v_*_m_s", "f", "Velocity in GCRF")
+    + each("gyro_bias_*_rad_s", "f", "Estimated gyro bias")
+    + each("dipole_*_a_m2", "f", "Commanded coil dipole")
     + [
         ("link_age_s", "f", "Time since the leader's last beacon came"),
         ("link_hops", "B", "Relays which that beacon passed"),
@@ -130,8 +130,8 @@ KEEPING: Final = Packet(
         ("fix_age_s", "H", "Time since the last good differential fix"),
         _PLAN,
     ]
-    + _each("error_*_m", "f", "Estimated error of position, in LVLH axes")
-    + _each("error_*_m_s", "f", "Estimated error of velocity")
+    + each("error_*_m", "f", "Estimated error of position, in LVLH axes")
+    + each("error_*_m_s", "f", "Estimated error of velocity")
     + [
         ("dv_used_m_s", "f", "Δv commanded so far"),
         ("dv_left_m_s", "f", "Δv that the fuel has left"),
@@ -148,9 +148,9 @@ SLOT: Final = Packet(
         ("move_start_s", "I", "Start of the move to this slot, from the formation's epoch"),
         ("move_end_s", "I", "Its end"),
     ]
-    + _each("radial_*_m", "f", "Phasor of the radial swing", "ab")
+    + each("radial_*_m", "f", "Phasor of the radial swing", "ab")
     + [("along_m", "f", "Place along the track")]
-    + _each("cross_*_m", "f", "Phasor of the cross-track swing", "ab"),
+    + each("cross_*_m", "f", "Phasor of the cross-track swing", "ab"),
 )
 
 BURN: Final = Packet(
@@ -163,7 +163,7 @@ BURN: Final = Packet(
         ("start_s", "I", "From the formation's epoch"),
         ("duration_s", "H", "The thrust is steady for this long"),
     ]
-    + _each("dv_*_m_s", "f", "Δv in LVLH"),
+    + each("dv_*_m_s", "f", "Δv in LVLH"),
 )
 
 ESTIMATE: Final = Packet(
@@ -171,10 +171,10 @@ ESTIMATE: Final = Packet(
     "estimate",
     "How well the attitude is known, and what the filter has learnt, every 5 s. What it does not "
     "estimate is NaN",
-    _each("sigma_*_arcmin", "f", "1σ of the estimated attitude, about this body axis")
-    + _each("torque_*_unm", "f", "Outside torque, in µN·m, apart from the coils'")
-    + _each("gyro_scale_*", "f", "Scale error of the gyro: 0.01 is 1%")
-    + _each("field_bias_*_nt", "f", "Bias of the magnetometer"),
+    each("sigma_*_arcmin", "f", "1σ of the estimated attitude, about this body axis")
+    + each("torque_*_unm", "f", "Outside torque, in µN·m, apart from the coils'")
+    + each("gyro_scale_*", "f", "Scale error of the gyro: 0.01 is 1%")
+    + each("field_bias_*_nt", "f", "Bias of the magnetometer"),
 )
 
 WHEELS: Final = Packet(
@@ -182,8 +182,8 @@ WHEELS: Final = Packet(
     "wheels",
     "From a satellite with separate wheels, once a second",
     [("wheel_flags", "I", "Status bits")]
-    + _each("wheel_*_rpm", "h", "Measured wheel speed", _SIX)
-    + _each("wheel_cmd_*_rpm", "h", "Commanded wheel speed", _SIX),
+    + each("wheel_*_rpm", "h", "Measured wheel speed", _SIX)
+    + each("wheel_cmd_*_rpm", "h", "Commanded wheel speed", _SIX),
 )
 
 MANIFEST: Final = Packet(
@@ -235,8 +235,8 @@ BEACON: Final = Packet(
         ("lon_deg", "f", "Its longitude"),
         ("alt_m", "f", "Its height"),
     ]
-    + _each("r_*_m", "f", "Reference position in GCRF")
-    + _each("v_*_m_s", "f", "Reference velocity in GCRF"),
+    + each("r_*_m", "f", "Reference position in GCRF")
+    + each("v_*_m_s", "f", "Reference velocity in GCRF"),
 )
 
 CALL: Final = Packet(
@@ -254,7 +254,7 @@ THRUST: Final = Packet(
     "thrust",
     "From a follower that is followed in its turn, once a second",
     [("boots", "H", "The sum starts again at each boot"), ("second", "I", "The last one summed")]
-    + _each("dv_*_m_s", "f", "Sum of all its Δv, in GCRF"),
+    + each("dv_*_m_s", "f", "Sum of all its Δv, in GCRF"),
 )
 
 OFFER: Final = Packet(
@@ -282,8 +282,8 @@ INERTIAL: Final = Packet(
     48,
     "inertial",
     "Gyro and star tracker, every cycle",
-    _each("w_*_rad_s", "f", "Mean body rate over the last cycle")
-    + _each("q_*", "f", "Attitude, body to GCRF", "xyzw")
+    each("w_*_rad_s", "f", "Mean body rate over the last cycle")
+    + each("q_*", "f", "Attitude, body to GCRF", "xyzw")
     + [("has_fix", "B", "0 if the tracker has no fix, and the attitude means nothing")],
 )
 
@@ -291,17 +291,17 @@ GNSS: Final = Packet(
     49,
     "gnss",
     "A fix, valid at the packet's time",
-    [("age_ms", "H", "How long before this cycle that was")]
-    + _each("r_*_m", "d", "Position in ITRF")
-    + _each("v_*_m_s", "f", "Velocity in ITRF"),
+    [("age_ms", "H", "How long before this cycle that was; 0 for the data sheet's delay")]
+    + each("r_*_m", "d", "Position in ITRF")
+    + each("v_*_m_s", "f", "Velocity in ITRF"),
 )
 
 COARSE: Final = Packet(
     50,
     "coarse",
     "Magnetometer and Sun sensors, once a second",
-    _each("field_*_t", "f", "Magnetic field in body axes")
-    + _each("sun_*", "f", "Direction of the Sun in body axes")
+    each("field_*_t", "f", "Magnetic field in body axes")
+    + each("sun_*", "f", "Direction of the Sun in body axes")
     + [("sees_sun", "B", "0 in eclipse, when the direction means nothing")],
 )
 
@@ -310,7 +310,14 @@ BASELINE: Final = Packet(
     "baseline",
     "A carrier-differential fix, valid at the packet's time",
     [("base", "B", "The satellite that it is measured from")]
-    + _each("r_*_m", "f", "Position from that satellite, in ITRF axes"),
+    + each("r_*_m", "f", "Position from that satellite, in ITRF axes"),
+)
+
+TRACKER: Final = Packet(
+    52,
+    "tracker",
+    "The second star tracker, in each cycle that it has a fix",
+    each("q_*", "f", "Attitude, body to GCRF", "xyzw"),
 )
 
 # To the thrusters
@@ -319,5 +326,5 @@ FIRING: Final = Packet(
     64,
     "firing",
     "Opens valves at the next whole second, for a second at most",
-    _each("on_*_us", "i", "Time open; the sign is that of the push along this body axis"),
+    each("on_*_us", "i", "Time open; the sign is that of the push along this body axis"),
 )

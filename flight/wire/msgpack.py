@@ -5,6 +5,7 @@ import struct
 from flight.compat import Any, Final
 
 MAX_SIZE: Final = 8192
+MAX_CONFIGURATION_SIZE: Final = 24576  # it may hold a user's control law
 MAX_DEPTH: Final = 8
 
 _CONSTANTS: Final[dict[int, bool | None]] = {0xC0: None, 0xC2: False, 0xC3: True}
@@ -16,9 +17,9 @@ _ARRAY: Final = [0, 0xDC, 0xDD]
 _MAP: Final = [0, 0xDE, 0xDF]
 
 
-def pack(value: Any) -> bytes:
+def pack(value: Any, limit: int = MAX_SIZE) -> bytes:
     data = _pack(value, 0)
-    if len(data) > MAX_SIZE:
+    if len(data) > limit:
         raise ValueError("message too large")
     return data
 
@@ -65,13 +66,13 @@ def _pack_length(length: int, short_tag: int, short_limit: int, tags: list[int])
         return bytes([short_tag | length])
     if length < 256 and tags[0]:
         return bytes([tags[0], length])
-    if length > MAX_SIZE:
+    if length > 0xFFFF:
         raise ValueError("message too large")
     return struct.pack(">BH", tags[1], length)
 
 
-def unpack(data: bytes) -> Any:
-    if len(data) > MAX_SIZE:
+def unpack(data: bytes, limit: int = MAX_SIZE) -> Any:
+    if len(data) > limit:
         raise ValueError("message too large")
     reader = _Reader(data)
     value = reader.value(0)
@@ -114,14 +115,14 @@ class _Reader:
         # Every item takes a byte at least, so a false length soon runs out of data.
         if 0x90 <= tag < 0xA0 or tag in _ARRAY:
             count = tag & 0xF if tag < 0xA0 else self.length(tag, _ARRAY)
-            return [self.value(depth + 1) for _ in range(min(count, MAX_SIZE))]
+            return [self.value(depth + 1) for _ in range(min(count, len(self.data)))]
         if tag < 0x90 or tag in _MAP:
             return self.pairs(tag & 0xF if tag < 0x90 else self.length(tag, _MAP), depth + 1)
         raise ValueError("unsupported MessagePack type")
 
     def pairs(self, count: int, depth: int) -> Any:
         pairs = {}
-        for _ in range(min(count, MAX_SIZE)):
+        for _ in range(min(count, len(self.data))):
             key = self.value(depth)
             if isinstance(key, (list, dict)):
                 raise ValueError("a container cannot be a key")

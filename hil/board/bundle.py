@@ -27,11 +27,11 @@ ARCHITECTURES = [
 NATIVE_MODULES = frozenset(
     {
         "flight/wire/codec/portable.py",
-        "flight/drivers/mai400/driver.py",
+        "flight/control/wheel.py",
         "flight/wire/deframer.py",
         "flight/maths/quaternion.py",
         "flight/maths/vector.py",
-        "flight/navigation/attitude.py",
+        "flight/navigation/axis.py",
     }
 )
 MAIN = "main.py"

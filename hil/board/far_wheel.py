@@ -4,7 +4,6 @@ import time
 
 from flight.compat import Message
 from flight.drivers.mai400.framing import FRAME_SIZE, FRAMES
-from flight.maths.vector import as_vector
 from flight.wire.deframer import Deframer
 from hil.board.remote import RemoteComputer
 from hil.wheel.capture import Capture
@@ -46,7 +45,7 @@ class FarWheelUnit(WheelUnit):
         if frame := self._newest_frame():
             self._last_heard = self._computer.cycles
             self._check(frame)
-            self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
+            self.rpm, self.dipole = list(map(float, frame.rpm)), frame.dipole_a_m2
         elif self._computer.cycles - self._last_heard > _SILENT_CYCLES:
             self._hearing = None
             self._fail(why_no_frames(self._unframed, self._wiring["baud"]))

@@ -54,7 +54,8 @@ class RemoteComputer(Computer):
 
     def start(self, keep_store: bool = False) -> None:
         self._is_flying = True
-        self.connection.ask(link.START, msgpack.pack({**self._order, "keep_store": keep_store}))
+        order = {**self._order, "keep_store": keep_store}
+        self.connection.ask(link.START, msgpack.pack(order, msgpack.MAX_CONFIGURATION_SIZE))
         self._answered_at = time.monotonic()
 
     def reboot(self) -> None:

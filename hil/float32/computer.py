@@ -21,7 +21,7 @@ class SingleComputer(Computer):
         self.executive.cycle(tick_ms)
 
     def reboot(self) -> None:
-        configuration = load("flight.wire.msgpack").unpack(self._packed)
+        configuration = load("flight.wire.msgpack").unpack(self._packed, len(self._packed))
         self.executive = load("flight.executive.schedule").Executive(
             configuration, self._ports, self._medium
         )

@@ -7,12 +7,16 @@ from collections import deque
 from dataclasses import dataclass
 from typing import NoReturn
 
+import numpy as np
+
 from flight.constants import CYCLE_S
+from flight.drivers.mai400.commands import MAX_DIPOLE
 from flight.maths.quaternion import IDENTITY
 from flight.maths.vector import ZERO
 from hil.serial_port import BAUD
 from hil.terminal import Terminal
 from sim.devices.mai400 import SimulatedMai400
+from sim.devices.noise import Noise
 from sim.devices.wheel_unit import WheelUnit
 from sim.plants.body import RigidBody
 from sim.tables.wheels import Wheels
@@ -35,7 +39,8 @@ class Flaws:
 
 def clamped_unit() -> WheelUnit:
     """A unit fixed to a bench in a dark room: its wheels turn, and its body does not."""
-    unit = SimulatedMai400(Wheels(), RigidBody(_INERTIA, IDENTITY, ZERO))
+    body, noise = RigidBody(_INERTIA, IDENTITY, ZERO), Noise(np.random.default_rng(0))
+    unit = SimulatedMai400(Wheels(), MAX_DIPOLE, body, noise)
     for _ in range(2):  # the second time, the field is steady
         unit.sense(_ROOM_FIELD_T, ZERO)
     return unit

@@ -3,7 +3,6 @@
 from collections import Counter
 
 from flight.comms.store import Medium
-from flight.maths.vector import as_vector
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
 from hil.wheel.hearing import Hearing
@@ -57,7 +56,7 @@ class SerialWheelUnit(WheelUnit):
 
     def step(self) -> None:
         frame = self._link.latest()
-        self.rpm, self.dipole = as_vector(frame.rpm), frame.dipole_a_m2
+        self.rpm, self.dipole = list(map(float, frame.rpm)), frame.dipole_a_m2
 
 
 class WheelInTheLoop(Attachment):

@@ -5,7 +5,6 @@ from collections import deque
 from typing import Any
 
 from flight.constants import CYCLES_PER_SECOND
-from flight.maths.vector import largest
 from sim.attachment import Attachment
 from sim.campaign.expectations import Phase, Upset, spans, upsets
 from sim.loop.cluster import Cluster
@@ -53,7 +52,7 @@ class Judge(Attachment):
         t_s = self._cluster.cycle // CYCLES_PER_SECOND
         satellites, scores = self._cluster.satellites, self._cluster.observer.scores
         for watch, satellite, score in zip(self._watches, satellites, scores, strict=True):
-            watch.look(t_s, score, largest(satellite.wheel_unit.rpm))
+            watch.look(t_s, score, satellite.wheel_unit.fastest_rpm())
         if satellites[0].is_lost and not all(satellite.is_lost for satellite in satellites):
             led = any(s.is_running and self._leaders[s.sat] == s.sat for s in satellites)
             self._leaderless_s = 0.0 if led else self._leaderless_s + 1

@@ -12,28 +12,30 @@ from flight.control.magnetic import detumbling_dipole
 from flight.drivers.mai400 import commands, facts
 from flight.drivers.mai400.checksums import with_sum
 from flight.drivers.mai400.framing import COMMANDS
-from flight.maths.quaternion import IDENTITY, between, normalised
+from flight.maths.quaternion import IDENTITY, between, normalised, rotate_back, turned
 from flight.maths.vector import ZERO, add, add_scaled, largest, scale, shrink_to, sub, transform
 from flight.wire.codec import Codec, Packer, Unpacker
 from flight.wire.deframer import Deframer
 from sim.devices import mai400_frame as frame
-from sim.devices.rotor import RPM_PER_MNM, Rotor
-from sim.devices.wheel_unit import WheelUnit
+from sim.devices.noise import Noise
+from sim.devices.rotor import rpm_per_mnm
+from sim.devices.simulated_unit import SimulatedUnit
 from sim.plants.body import RigidBody
 from sim.tables.wheels import Wheels
 
-_RESTART_CYCLES: Final = 4
 # The unit's own loop in mode 9. Its true gains are not public; these give 0.7 rad/s, damped 0.7.
 _ANGLE_GAIN: Final = 0.5  # 1/s
 _RATE_GAIN: Final = 1.0  # 1/s
 _SLEW_RATE: Final = 0.01  # rad/s
+_COILS_LEAD_S: Final = 0.4
 
 
-class SimulatedMai400(WheelUnit):
+class SimulatedMai400(SimulatedUnit):
     """In mode 9 it knows the body's attitude perfectly."""
 
-    def __init__(self, spec: Wheels, body: RigidBody) -> None:
-        super().__init__()
+    def __init__(self, spec: Wheels, dipole_limit: float, body: RigidBody, noise: Noise) -> None:
+        super().__init__(spec, dipole_limit, noise)
+        self._rpm_per_mnm = rpm_per_mnm(spec)
         self._body = body
         self._torque_limit_mnm: float = spec.torque_limit_mnm
         self._words = frame.rotating_words(self._torque_limit_mnm)
@@ -41,63 +43,61 @@ class SimulatedMai400(WheelUnit):
         self._environment = frame.environment(ZERO, ZERO, ZERO)
         self._estimate = frame.estimate(IDENTITY, IDENTITY, ZERO)
         self._tail = frame.tail(ZERO)
-        self.x, self.y, self.z = Rotor(spec), Rotor(spec), Rotor(spec)
-        self._hung = False
-        self._power_on()
+        self.x, self.y, self.z = self.rotors
+        self._restart()
         self._restart_cycles = 0
 
-    def _power_on(self) -> None:
+    def _restart(self) -> None:
+        super()._restart()
         self._deframer = Deframer(COMMANDS)
-        self._restart_cycles = _RESTART_CYCLES
         self._quarters = 0  # of a second, GPS
         self._frames = 0
-        self._valid = 0
-        self._invalid = 0
         self._last_command = 0
         self._mode = facts.POWER_ON_MODE
         self._nulls_rates = False
         self._commanded_attitude = IDENTITY
-        self._setpoint = ZERO
-        self._next_setpoint = ZERO
-        self._set_dipole(ZERO)
-        self.dipole = ZERO
-
-    def suffer(self, hung: bool, unpowered: bool, failed_axes: list[str]) -> None:
-        """A hung unit is deaf and mute, keeps its actuators as they were, and comes back reset."""
-        if unpowered or (self._hung and not hung):
-            self._power_on()
-        self._hung = hung or unpowered
-        for axis, rotor in (("x", self.x), ("y", self.y), ("z", self.z)):
-            rotor.powered = not unpowered and axis not in failed_axes
 
     def _set_dipole(self, counts: Vec3) -> None:
-        self._next_dipole = scale(counts, commands.MAX_DIPOLE / commands.MAX_DIPOLE_COUNTS)
+        super()._set_dipole(counts)
         self._coils = frame.coils(self._next_dipole, counts)
+
+    def _setpoint(self) -> Vec3:
+        return (self.x.next_setpoint, self.y.next_setpoint, self.z.next_setpoint)
+
+    def _set_speeds(self, rpm: Vec3) -> None:
+        self.x.next_setpoint, self.y.next_setpoint, self.z.next_setpoint = rpm
 
     def sense(self, field_body: Vec3, sun_body: Vec3) -> None:
         body = self._body
         self._environment = frame.environment(field_body, sub(field_body, self._field), sun_body)
-        if self._nulls_rates and not self._hung and ZERO not in (field_body, self._field):
-            change = sub(field_body, self._field)
-            x, y, z = detumbling_dipole(field_body, change, body.inertia[0][0])
-            count = commands.dipole_counts
-            self._set_dipole((float(count(x)), float(count(y)), float(count(z))))
+        if self._nulls_rates and not self._hung and field_body != ZERO:
+            self._null_rates(field_body)
         self._field = field_body
         self._estimate = frame.estimate(self._commanded_attitude, body.attitude, body.rate)
         self._tail = frame.tail(body.rate)
 
+    def _null_rates(self, field: Vec3) -> None:
+        """Against the field as it will be half way through the second for which the coils hold."""
+        body, limit = self._body, self._dipole_limit
+        x, y, z = scale(body.rate, 0.5 * _COILS_LEAD_S)
+        ahead = rotate_back(turned(IDENTITY, x, y, z), field)
+        dipole = detumbling_dipole(ahead, body.rate, body.inertia[0][0], limit)
+        x, y, z = scale(dipole, commands.MAX_DIPOLE_COUNTS / limit)
+        self._set_dipole((float(round(x)), float(round(y)), float(round(z))))
+
     def transmit(self) -> bytes:
-        if self._hung or self._restart_cycles:
+        if not self._is_awake():
             return b""
         seconds, quarters = self._quarters // CYCLES_PER_SECOND, self._quarters % CYCLES_PER_SECOND
-        torque_mnm = scale((self.x.drive, self.y.drive, self.z.drive), 1.0 / RPM_PER_MNM)
+        torque_mnm = scale((self.x.drive, self.y.drive, self.z.drive), 1.0 / self._rpm_per_mnm)
         main = Packer(frame.MAIN).raw(commands.SYNC).integer(self._frames & 0xFF)
         main.integer(seconds & 0xFFFFFFFF).integer(quarters)
-        main.integer(self._valid & 0xFFFF).integer(self._invalid & 0xFFFF)
+        main.integer(self._accepted & 0xFFFF).integer(self._refused & 0xFFFF)
         main.integer(self._deframer.damaged & 0xFFFF)
         main.integer(self._last_command).integer(self._mode).raw(self._environment)
-        frame.put_counts(main, self._next_setpoint, 1.0)
-        frame.put_counts(main, (self.x.rpm, self.y.rpm, self.z.rpm), 1.0)
+        frame.put_counts(main, self._setpoint(), 1.0)
+        for rotor in self.rotors:
+            main.integer(self._tachometer(rotor))
         main.vector(torque_mnm)
         frame.put_counts(main, torque_mnm, 127.0 / self._torque_limit_mnm)
         main.raw(self._coils).raw(self._estimate).raw(self._words[self._frames & 0x1F])
@@ -105,20 +105,20 @@ class SimulatedMai400(WheelUnit):
         return with_sum(main.finish()) + self._tail
 
     def receive(self, data: bytes) -> None:
-        if self._hung or self._restart_cycles:
+        if not self._is_awake():
             return
         for command in self._deframer.feed(data):
             if (
                 command[2] == commands.CONFIRM_RESET
                 and self._last_command == commands.REQUEST_RESET
             ):
-                self._power_on()
+                self._restart()
                 return
             if self._obey(command):
-                self._valid += 1
+                self._accepted += 1
                 self._last_command = command[2]
             else:
-                self._invalid += 1
+                self._refused += 1
 
     def _obey(self, command: bytes) -> bool:
         kind = command[2]
@@ -126,7 +126,7 @@ class SimulatedMai400(WheelUnit):
             rpm = _enabled_axes(_WHEEL_SPEED_PAYLOAD, command)
             if largest(rpm) > facts.MAX_RPM:
                 return False
-            self._next_setpoint = rpm
+            self._set_speeds(rpm)
         elif kind == facts.DIPOLE_ID and self._mode == commands.TEST_MODE:
             counts = _enabled_axes(_DIPOLE_PAYLOAD, command)
             if largest(counts) > commands.MAX_DIPOLE_COUNTS:
@@ -149,7 +149,7 @@ class SimulatedMai400(WheelUnit):
         if mode == commands.QUATERNION_MODE:
             self._commanded_attitude = normalised((float(x), float(y), float(z), float(w)))
         elif mode != commands.TEST_MODE:
-            self._next_setpoint = ZERO
+            self._set_speeds(ZERO)
         if mode != self._mode:
             self._set_dipole(ZERO)
         self._mode = mode
@@ -158,16 +158,9 @@ class SimulatedMai400(WheelUnit):
 
     def step(self) -> None:
         self._quarters += 1
-        if self._restart_cycles:
-            self._restart_cycles -= 1
-        self.x.step(self._setpoint[0])
-        self.y.step(self._setpoint[1])
-        self.z.step(self._setpoint[2])
-        self.rpm = (self.x.rpm, self.y.rpm, self.z.rpm)
         if self._mode == commands.QUATERNION_MODE and not self._hung:
-            self._next_setpoint = self._own_loop(self._commanded_attitude)
-        self._setpoint = self._next_setpoint
-        self.dipole = self._next_dipole
+            self._set_speeds(self._own_loop(self._commanded_attitude))
+        super().step()
 
     def _own_loop(self, commanded: Quat) -> Vec3:
         """A PD law. The command carries no rate, so it trails a moving target."""
@@ -176,7 +169,7 @@ class SimulatedMai400(WheelUnit):
         excess_rate = add(body.rate, shrink_to(scale((x, y, z), 2.0 * _ANGLE_GAIN), _SLEW_RATE))
         torque_mnm = scale(transform(body.inertia, excess_rate), 1000.0 * _RATE_GAIN)
         torque_mnm = shrink_to(torque_mnm, 0.9 * self._torque_limit_mnm)
-        setpoint = add_scaled(self._next_setpoint, torque_mnm, RPM_PER_MNM)
+        setpoint = add_scaled(self._setpoint(), torque_mnm, self._rpm_per_mnm)
         return shrink_to(setpoint, float(facts.MAX_RPM))
 
 

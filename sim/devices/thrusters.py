@@ -1,4 +1,4 @@
-"""Six thrusters, a pair along each body axis, all through the centre of mass."""
+"""Six thrusters, a pair along each body axis."""
 
 import struct
 
@@ -25,6 +25,7 @@ class SimulatedThrusters:
         self._deframer = Deframer(packets.PACKETS)
         self._strengths = [0.0, 0.0, 0.0]  # of the burn under way on each axis, with its sign
         self.used_m_s = 0.0
+        self.push = ZERO  # the last mean acceleration, in body axes
 
     def fire(self, commands: bytes, attitude: Quat) -> Vec3:
         """The mean acceleration in GCRF over the coming second. The last command counts."""
@@ -33,8 +34,8 @@ class SimulatedThrusters:
             body = packets.body_of(frame)
             if packets.apid_of(frame) == FIRING.apid and len(body) == 12:
                 x, y, z = struct.unpack(FIRING.layout, body)
-        dv = (self._pulse(0, x), self._pulse(1, y), self._pulse(2, z))
-        return rotate(attitude, dv) if x or y or z else ZERO
+        self.push = (self._pulse(0, x), self._pulse(1, y), self._pulse(2, z))
+        return rotate(attitude, self.push) if x or y or z else ZERO
 
     def _pulse(self, axis: int, on_us: int) -> float:
         if abs(on_us) < self._least_pulse_us:

@@ -6,10 +6,16 @@ from flight.maths.vector import ZERO
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class WheelUnit:
-    def __init__(self) -> None:
+    def __init__(self, count: int = 3) -> None:
         # After `step`: what acts on the body at the end of the cycle.
-        self.rpm = ZERO
+        self.rpm = [0.0] * count
         self.dipole = ZERO  # A·m²
+
+    def fastest_rpm(self) -> float:
+        fastest = 0.0
+        for rpm in self.rpm:
+            fastest = max(fastest, abs(rpm))
+        return fastest
 
     def transmit(self) -> bytes:
         """The bytes that it has sent since the last cycle."""

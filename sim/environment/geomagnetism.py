@@ -4,6 +4,7 @@ The coefficients are ppigrf's. They are summed here because ppigrf takes tens of
 call, is singular at the poles and stops at 2030.
 """
 
+from datetime import datetime
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,15 +17,22 @@ from sim.arrays import Array
 REFERENCE_RADIUS = 6371200.0  # m
 DEGREE = 13
 LAST_YEAR = 2050.0  # the predicted trend of 2025–2030 is carried on to here, and then held
+DIPOLE_NT = (-1410.3, 4545.5, -29350.0)  # g₁₁, h₁₁ and g₁₀ in 2025: the ideal plants' field
+
+_YEAR_S = 365.2425 * 86400.0
 
 Complex = NDArray[np.complex128]
+
+
+def decimal_year(epoch: datetime, t_s: float = 0.0) -> float:
+    return 1970.0 + (epoch.timestamp() + t_s) / _YEAR_S
 
 
 def magnetic_field(year: float, r_itrf: Array) -> Array:
     """The field in tesla and Earth-fixed axes at (k, 3) positions, in a decimal year."""
     harmonics = _solid_harmonics(r_itrf / REFERENCE_RADIUS)[1:]
     n, m = np.ogrid[: DEGREE + 1, : DEGREE + 1]
-    c = _coefficients(year)
+    c = gauss_coefficients(year)
 
     def summed(weights: Complex, terms: Complex) -> Complex:
         return np.asarray(np.einsum("nm,nmk->k", weights, terms))
@@ -50,7 +58,8 @@ def _solid_harmonics(r: Array) -> Complex:
     return terms
 
 
-def _coefficients(year: float) -> Complex:
+def gauss_coefficients(year: float) -> Complex:
+    """Unnormalised g − i·h in nanotesla, indexed by n and m."""
     years, models = _models()
     year = min(max(year, years[0]), LAST_YEAR)
     k = min(int(np.searchsorted(years, year, side="right")), len(years) - 1)

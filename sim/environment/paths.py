@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 from sim.astro import frames
 from sim.environment.atmosphere import air_density
 from sim.environment.ephemeris import Ephemeris
-from sim.environment.geomagnetism import magnetic_field
+from sim.environment.geomagnetism import decimal_year, magnetic_field
 
-_YEAR_S = 365.2425 * 86400.0
 _CUBIC_THROUGH_FOUR = np.linalg.inv(np.vander(np.linspace(0.0, 1.0, 4), increasing=True))
 
 
@@ -26,7 +25,7 @@ def fit_surroundings(ephemeris: Ephemeris, start_s: int, knot_s: int, paths: Arr
     to_gcrf = ephemeris.itrf_to_gcrf(t_s)
     r_itrf = frames.rotate_back(to_gcrf, r_gcrf).reshape(-1, 3)
 
-    year = 1970.0 + (ephemeris.epoch.timestamp() + start_s) / _YEAR_S
+    year = decimal_year(ephemeris.epoch, start_s)
     field = frames.rotate(to_gcrf, magnetic_field(year, r_itrf).reshape(r_gcrf.shape))
     density = air_density(ephemeris.epoch, np.tile(t_s, satellites), r_itrf)
     samples = np.dstack([field, np.log(density).reshape(satellites, knots)])

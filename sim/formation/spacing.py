@@ -45,7 +45,9 @@ def out_of_range(scenario: Scenario, places: Array) -> str | None:
     """Why some follower would lose its differential fixes at those places, if one would."""
     followed = scenario.keeping.followed(scenario.satellite_count - 1)
     links_km = np.linalg.norm(places[:, 1:] - places[:, followed], axis=-1).max(axis=0) / 1e3
-    longest, limit_km = int(links_km.argmax()), scenario.sensors.differential_range_km
+    limits_km = [vehicle.sensors.differential_range_km for vehicle in scenario.vehicles[1:]]
+    longest = int((links_km - limits_km).argmax())
+    limit_km = limits_km[longest]
     if links_km[longest] <= limit_km * (1 + 1e-6):
         return None
     return (

@@ -5,7 +5,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from flight.compat import Vec3
 from flight.constants import CYCLES_PER_SECOND
+from flight.maths.vector import cross
 from sim.astro.relative import to_lvlh
 from sim.attachment import Attachment, Summary
 from sim.devices.differential import DifferentialReceiver
@@ -41,25 +43,26 @@ class FormationKeeping(Attachment):
         self._scores = Scores(scenario, motion.period_s)
         self._receivers: list[DifferentialReceiver] = []
         self._thrusters: list[SimulatedThrusters] = []
+        self._offsets: list[Vec3] = []  # from the centre of mass to the thrusters, times the mass
         self._table: BinaryIO | None = None
         self._rows: list[tuple[float, ...]] = []
         self._refusals: list[Summary] = []
 
     def attach(self, cluster: Cluster) -> None:
         scenario, satellites = self._scenario, cluster.satellites
-        thruster = (
-            acceleration_m_s2(scenario),
-            least_pulse_us(scenario),
-            scenario.keeping.thrust_error,
-        )
-        fuel = [0.0, *scenario.keeping.fuel(len(satellites) - 1)]
-        for sat in range(len(satellites)):
+        keeping = scenario.keeping
+        fuel = [0.0, *keeping.fuel(len(satellites) - 1)]
+        for sat, vehicle in enumerate(scenario.vehicles):
             noise = Noise(np.random.default_rng([_NOISE_STREAM, sat, scenario.seed]))
-            self._thrusters.append(SimulatedThrusters(*thruster, fuel[sat], noise))
+            spec = acceleration_m_s2(scenario, sat), least_pulse_us(scenario), keeping.thrust_error
+            self._thrusters.append(SimulatedThrusters(*spec, fuel[sat], noise))
+            if keeping.thrust_offset_mm:
+                moment = 1e-3 * keeping.thrust_offset_mm * vehicle.spacecraft.mass_kg
+                self._offsets.append(noise.direction(moment))
             if sat:
                 pair = sat, self._followed[sat]
                 self._receivers.append(
-                    DifferentialReceiver(scenario.sensors, scenario.link, *pair, noise)
+                    DifferentialReceiver(vehicle.sensors, scenario.link, *pair, noise)
                 )
         if self._folder is not None:
             self._table = (self._folder / "keeping.csv").open("wb")
@@ -80,6 +83,8 @@ class FormationKeeping(Attachment):
             craft.thrust = thrusters.fire(
                 satellite.ports.thruster.collect(), satellite.body.attitude
             )
+            if self._offsets:
+                satellite.thrust_torque = cross(self._offsets[satellite.sat], thrusters.push)
         if len(self._rows) >= _SECONDS_PER_STRETCH * len(self._thrusters):
             self._score()
 

@@ -47,7 +47,7 @@ class Cluster:
         else:
             tick_ms = (self.first_tick_ms + self.cycle * CYCLE_MS) & TICK_MASK
             for satellite in self.satellites:
-                satellite.fly(t_s, time_ms, tick_ms, whole_second, sky)
+                satellite.fly(t_s, time_ms, tick_ms, whole_second)
             self.network.carry(self.cycle)
             self.observer.listen(t_s)
         if whole_second:

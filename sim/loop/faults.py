@@ -12,10 +12,14 @@ class FaultSchedule:
     """`faults` are a scenario's [[fault]] tables for one satellite. They may overlap."""
 
     def __init__(self, faults: list[Fault]) -> None:
-        self._spans: list[tuple[float, float, Fault]] = [
-            (fault.at_s, fault.at_s + _duration(fault), fault) for fault in faults
-        ]
+        self._spans: list[tuple[float, float, Fault]] = []
         self.next_change_s = 0.0
+        for fault in faults:
+            self.add(fault)
+
+    def add(self, fault: Fault) -> None:
+        self._spans.append((fault.at_s, fault.at_s + _duration(fault), fault))
+        self.next_change_s = min(self.next_change_s, fault.at_s)
 
     def in_force(self, t_s: float) -> list[Fault]:
         """Also finds `next_change_s`. However short a fault is, it lasts one cycle."""

@@ -9,7 +9,6 @@ from flight.maths.vector import ZERO, add_scaled, cross, dot, norm, scale
 from sim.plants.plant import Sky
 
 LOWEST_ELEVATION_DEG: Final = 5.0
-PAYLOAD_AXIS: Final[Vec3] = (-1.0, 0.0, 0.0)
 
 
 class TrueTarget:
@@ -58,6 +57,8 @@ class Score:
         self.error_arcmin = 0.0
         self.elevation_deg = 90.0
         self.peak_wheel_rpm = 0.0
+        self.saturated_s = 0  # in the whole run, by the flight code's own word
+        self.settled_saturated_s = 0
         self.always = Tally()
         self.in_view = Tally()
 

@@ -39,10 +39,8 @@ def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
         "step_dv_m_s": step_dv_m_s(scenario),
     }
     follower: dict[str, Any] = {
-        "acceleration_m_s2": acceleration_m_s2(scenario),
         "least_pulse_us": least_pulse_us(scenario),
         "thrust_error": _BURN_CAUTION * keeping.thrust_error,
-        "fix_m": max(scenario.sensors.differential_m, _LEAST_FIX_M),
         "velocity_walk": _VELOCITY_WALK,
         "push_walk": _PUSH_WALK,
         "push_m_s2": _PUSH_M_S2,
@@ -50,8 +48,11 @@ def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
     }
     followed, fuel = keeping.followed(len(slots)), keeping.fuel(len(slots))
     followers = [
-        follower | {"follows": followed[k], "is_followed": k + 1 in followed, "fuel_m_s": fuel[k]}
-        for k in range(len(slots))
+        follower
+        | {"follows": followed[k], "is_followed": k + 1 in followed, "fuel_m_s": fuel[k]}
+        | {"acceleration_m_s2": acceleration_m_s2(scenario, k + 1)}
+        | {"fix_m": max(vehicle.sensors.differential_m, _LEAST_FIX_M)}
+        for k, vehicle in enumerate(scenario.vehicles[1:])
     ]
     return [shared | own for own in (leader, *followers)]
 
@@ -70,8 +71,8 @@ def pack_slot(slot: Array) -> bytes:
     return struct.pack(SLOT, *slot)
 
 
-def acceleration_m_s2(scenario: Scenario) -> float:
-    return 1e-3 * scenario.keeping.thrust_mn / scenario.spacecraft.mass_kg
+def acceleration_m_s2(scenario: Scenario, sat: int) -> float:
+    return 1e-3 * scenario.keeping.thrust_mn / scenario.vehicle(sat).spacecraft.mass_kg
 
 
 def least_pulse_us(scenario: Scenario) -> int:
@@ -80,4 +81,6 @@ def least_pulse_us(scenario: Scenario) -> int:
 
 def step_dv_m_s(scenario: Scenario) -> float:
     """The most that a plan may ask in a step, summed over the axes: so any attitude can give it."""
-    return PLANNED_SHARE * STEP_S * acceleration_m_s2(scenario)
+    followers = range(1, scenario.satellite_count)
+    weakest = min(acceleration_m_s2(scenario, sat) for sat in followers or [0])
+    return PLANNED_SHARE * STEP_S * weakest

@@ -1,6 +1,7 @@
 """Sends a scenario's [[command]] tables, as the bytes that a ground station would."""
 
 import itertools
+from bisect import insort
 from collections import deque
 from typing import Any
 
@@ -32,6 +33,9 @@ class Timeline(Attachment):
     def attach(self, cluster: Cluster) -> None:
         for satellite in cluster.satellites:
             self._sender.assume(satellite.sat, 0, cluster.time_ms, cluster.time_ms)
+
+    def add(self, command: Command) -> None:
+        insort(self._to_come, command, key=lambda command: command.at_s)
 
     def before_cycle(self, cluster: Cluster) -> None:
         self._now_ms = cluster.time_ms
@@ -82,6 +86,8 @@ class Timeline(Attachment):
     def summarise(self, summary: Summary) -> None:
         unsent = [(one, Order(one.sat, {"do": one.do}, "unsent")) for one in self._to_come]
         orders = self._sent + unsent
+        if not orders:
+            return
         summary["commands"] = [{"at_s": one.at_s, **order.outcome()} for one, order in orders]
         warnings = [_warning(one, order) for one, order in orders if order.status != "done"]
         warnings = list(dict.fromkeys(warnings))  # the parts of a plan fail alike

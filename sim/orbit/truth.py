@@ -45,7 +45,8 @@ def _perturbed(scenario: Scenario, states: Array, t_s: Array) -> Array:
     after = before + (share > 0)
     steps = np.union1d(before, after)
     plant = make_perturbed(scenario, states, _STEP_S, _KNOT_S)
-    flown = np.frombuffer(coast(plant, (steps.astype(int) * _STEP_S).tolist()))
+    mountings = [vehicle.spacecraft.mounting for vehicle in scenario.vehicles]
+    flown = np.frombuffer(coast(plant, mountings, (steps.astype(int) * _STEP_S).tolist()))
     flown = flown.reshape(len(steps), *states.shape)
     start, end = (flown[np.searchsorted(steps, step)] for step in (before, after))
     return _between(start, end, share[:, None, None])

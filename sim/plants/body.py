@@ -9,13 +9,13 @@ import math
 
 from flight.compat import Mat3, Quat, Vec3
 from flight.maths.quaternion import between, multiply, normalised, rotate, rotate_back
-from flight.maths.vector import ZERO, add, add_scaled, cross, dot, scale, sub, transform
+from flight.maths.vector import ZERO, add, add_scaled, dot, inverse, scale, sub, transform
 
 
 class RigidBody:
     def __init__(self, inertia: Mat3, attitude: Quat, rate: Vec3) -> None:
         self.inertia = inertia
-        self._inverse = _symmetric_inverse(inertia)
+        self._inverse = inverse(inertia)
         self.attitude = attitude  # body to GCRF
         self.rate = rate
         self.mean_rate = rate  # over the last step
@@ -63,9 +63,3 @@ def _derivative(q: Quat, rate: Vec3) -> Quat:
 
 def _along(q: Quat, slope: Quat, k: float) -> Quat:
     return (q[0] + k * slope[0], q[1] + k * slope[1], q[2] + k * slope[2], q[3] + k * slope[3])
-
-
-def _symmetric_inverse(m: Mat3) -> Mat3:
-    a, b, c = m
-    k = 1.0 / dot(a, cross(b, c))
-    return (scale(cross(b, c), k), scale(cross(c, a), k), scale(cross(a, b), k))

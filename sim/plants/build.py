@@ -11,6 +11,7 @@ from sim.plants.perturbed import PerturbedPlant
 from sim.plants.plant import Craft, Plant
 from sim.plants.sky import MovingSky
 from sim.tables.model import Scenario
+from sim.tables.spacecraft import Spacecraft
 
 
 def make_plant(scenario: Scenario, states: Any) -> Plant:
@@ -28,8 +29,12 @@ def make_perturbed(
     sky = _sky(scenario)
     if scenario.formation.kind != "elements":  # there the axes are the user's own
         states = match_mean_axes(states, sky.pole)
-    spacecraft = scenario.spacecraft
-    box = Box(
+    boxes = [_box(scenario.vehicle(sat).spacecraft) for sat in range(len(states))]
+    return PerturbedPlant(_crafts(states), sky, boxes, step_s, knot_s)
+
+
+def _box(spacecraft: Spacecraft) -> Box:
+    return Box(
         mass_kg=float(spacecraft.mass_kg),
         inertia=as_matrix(spacecraft.inertia_matrix),
         size_m=as_vector(spacecraft.size_m),
@@ -39,7 +44,6 @@ def make_perturbed(
         specular=float(spacecraft.specular),
         diffuse=float(spacecraft.diffuse),
     )
-    return PerturbedPlant(_crafts(states), sky, box, step_s, knot_s)
 
 
 def _crafts(states: Any) -> list[Craft]:

@@ -4,13 +4,13 @@ import math
 
 from flight.compat import Final, Vec3
 from flight.maths.quaternion import rotate
-from flight.maths.vector import add_scaled, dot, scale
+from flight.maths.vector import add_scaled, as_vector, dot, scale
+from sim.environment.geomagnetism import DIPOLE_NT, REFERENCE_RADIUS
 from sim.plants.plant import Craft
 from sim.plants.shadow import sunlight
 from sim.plants.sky import MovingSky
 
-# IGRF's first degree in 2025, (g₁₁, h₁₁, g₁₀), times the cube of its reference radius: T·m³.
-DIPOLE_ITRF: Final[Vec3] = scale((-1410.3e-9, 4545.5e-9, -29350.0e-9), 6371200.0**3)
+DIPOLE_ITRF: Final[Vec3] = scale(as_vector(DIPOLE_NT), 1e-9 * REFERENCE_RADIUS**3)  # T·m³
 
 
 def dipole_field(r: Vec3, dipole: Vec3) -> Vec3:

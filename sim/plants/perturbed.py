@@ -19,11 +19,16 @@ class PerturbedPlant(Plant):
     """Open-loop tools may lengthen `step_s`, and `knot_s` between samples of the field and air."""
 
     def __init__(
-        self, crafts: list[Craft], sky: MovingSky, box: Box, step_s: int = 1, knot_s: int = 60
+        self,
+        crafts: list[Craft],
+        sky: MovingSky,
+        boxes: list[Box],
+        step_s: int = 1,
+        knot_s: int = 60,
     ) -> None:
         super().__init__(crafts, sky)
         self._sky = sky
-        self._box = box
+        self._boxes = boxes
         self._step_s = step_s
         self._forecast = Forecast(crafts, sky, knot_s)
         self._surround()
@@ -36,7 +41,7 @@ class PerturbedPlant(Plant):
             middle = add_scaled(craft.position, craft.velocity, 0.5 * h)
             tides = add(tide(middle, sky.sun, MU_SUN), tide(middle, sky.moon, MU_MOON))
             push = rotate(craft.attitude, self._surface_force(sat, craft))
-            held = add_scaled(add(tides, craft.thrust), push, 1.0 / self._box.mass_kg)
+            held = add_scaled(add(tides, craft.thrust), push, 1.0 / self._boxes[sat].mass_kg)
             craft.position, craft.velocity = step_orbit(
                 craft.position, craft.velocity, held, sky.pole, J2, h
             )
@@ -49,10 +54,11 @@ class PerturbedPlant(Plant):
         self._surround()
 
     def _surround(self) -> None:
-        forecast, box = self._forecast, self._box
+        forecast = self._forecast
         self._sky.move_to(self.t_s)
         forecast.move_to(self.t_s)
         for sat, craft in enumerate(self.crafts):
+            box = self._boxes[sat]
             craft.field = forecast.spans[sat].field(forecast.share)
             craft.sunlight = sunlight(craft.position, self._sky.sun)
             gravity = gradient_torque(rotate_back(craft.attitude, craft.position), box.inertia)
@@ -62,9 +68,9 @@ class PerturbedPlant(Plant):
 
     def _surface_force(self, sat: int, craft: Craft) -> Vec3:
         """Drag and sunlight in body axes. The air turns with the Earth."""
-        sky, forecast = self._sky, self._forecast
+        sky, forecast, box = self._sky, self._forecast, self._boxes[sat]
         airspeed = add_scaled(craft.velocity, cross(sky.pole, craft.position), -EARTH_RATE)
         density = forecast.spans[sat].density(forecast.share)
-        drag = self._box.drag(rotate_back(craft.attitude, airspeed), density)
+        drag = box.drag(rotate_back(craft.attitude, airspeed), density)
         to_sun = rotate_back(craft.attitude, sub(sky.sun, craft.position))
-        return add(drag, self._box.radiation(to_sun, craft.sunlight))
+        return add(drag, box.radiation(to_sun, craft.sunlight))

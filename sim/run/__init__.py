@@ -1,5 +1,6 @@
 """A whole run: from a scenario to a folder of results."""
 
 from sim.run.runner import fly
+from sim.run.simulation import Simulation
 
-__all__ = ["fly"]
+__all__ = ["Simulation", "fly"]

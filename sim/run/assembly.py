@@ -7,6 +7,7 @@ import numpy as np
 
 from flight.compat import Message, Quat, Vec3
 from flight.constants import EARTH_RATE
+from flight.guidance.arc import OPPOSITE_BELOW
 from flight.maths.quaternion import between, from_axes, multiply, normalised, rotate_back
 from flight.maths.vector import (
     ZERO,
@@ -23,6 +24,7 @@ from flight.maths.vector import (
 from sim.astro.frames import geodetic_to_itrf
 from sim.astro.timescales import gps_ms
 from sim.devices.noise import Noise
+from sim.devices.sensors.model import Scene
 from sim.formation.states import initial_states
 from sim.loop.cluster import Cluster
 from sim.loop.network import Network
@@ -30,29 +32,30 @@ from sim.loop.observer import Observer
 from sim.loop.satellite import Satellite
 from sim.loop.scoring import TrueTarget
 from sim.operator.configuration import flight_configurations
+from sim.operator.law import Law
 from sim.plants.body import RigidBody, rotation_vector
 from sim.plants.build import make_plant
 from sim.plants.plant import Craft, Plant
 from sim.scenario import Scenario
+from sim.tables.initial import Initial
+from sim.tables.spacecraft import Spacecraft
 
 _DIFFERENCE_S = 0.01
 
 
-def assemble(scenario: Scenario, key: bytes) -> Cluster:
+def assemble(scenario: Scenario, key: bytes, law: Law | None = None) -> Cluster:
     plant = make_plant(scenario, initial_states(scenario))
     make_target = partial(_true_target, scenario.flattening)
     target = make_target(scenario.target.model_dump())
     # A stream for the link and one each, so that adding a satellite leaves the others' noise alone.
     seeds = np.random.SeedSequence(scenario.seed).spawn(scenario.satellite_count + 1)
     link_noise, *noises = [Noise(np.random.default_rng(seed)) for seed in seeds]
-    satellites = [
-        Satellite(
-            scenario, configuration, craft, _body(scenario, plant, craft, target, noise), noise
-        )
-        for configuration, craft, noise in zip(
-            flight_configurations(scenario, key), plant.crafts, noises, strict=True
-        )
-    ]
+    configurations, satellites = flight_configurations(scenario, key, law), []
+    for sat, (vehicle, craft) in enumerate(zip(scenario.vehicles, plant.crafts, strict=True)):
+        body = _body(scenario.initial, vehicle.spacecraft, plant, craft, target, noises[sat])
+        faults = [fault for fault in scenario.fault if fault.sat == sat]
+        scene = Scene(body, craft, plant.sky)
+        satellites.append(Satellite(vehicle, configurations[sat], scene, faults, noises[sat]))
     network = Network(scenario.link, satellites, link_noise)
     observer = Observer(satellites, make_target, scenario.target.model_dump(), scenario.settle_s)
     return Cluster(plant, satellites, network, observer, gps_ms(scenario.epoch))
@@ -65,21 +68,27 @@ def _true_target(flattening: float, target: Message) -> TrueTarget:
 
 
 def _body(
-    scenario: Scenario, plant: Plant, craft: Craft, target: TrueTarget, noise: Noise
+    initial: Initial,
+    spacecraft: Spacecraft,
+    plant: Plant,
+    craft: Craft,
+    target: TrueTarget,
+    noise: Noise,
 ) -> RigidBody:
-    if scenario.initial.attitude == "aligned":
+    if initial.attitude == "aligned":
         before, attitude, after = (
-            _aligned(plant, craft, target, t_s) for t_s in (-_DIFFERENCE_S, 0.0, _DIFFERENCE_S)
+            multiply(_aligned(plant, craft, target, t_s), spacecraft.mounting)
+            for t_s in (-_DIFFERENCE_S, 0.0, _DIFFERENCE_S)
         )
         rate = scale(rotation_vector(between(before, after)), 0.5 / _DIFFERENCE_S)
     else:
         attitude, rate = normalised((*noise.vector(1.0), noise.normal())), ZERO
-    tumble = noise.direction(math.radians(scenario.initial.rate_deg_s))
-    return RigidBody(as_matrix(scenario.spacecraft.inertia_matrix), attitude, add(rate, tumble))
+    tumble = noise.direction(math.radians(initial.rate_deg_s))
+    return RigidBody(as_matrix(spacecraft.inertia_matrix), attitude, add(rate, tumble))
 
 
 def _aligned(plant: Plant, craft: Craft, target: TrueTarget, t_s: float) -> Quat:
-    """The attitude that guidance should command, a moment from the epoch."""
+    """Of the axes whose −X should be on the target, a moment from the epoch."""
     leader = plant.crafts[0]
     leader_position = add_scaled(leader.position, leader.velocity, t_s)
     spot: Vec3 = target.position(leader_position, plant.sky)
@@ -88,5 +97,7 @@ def _aligned(plant: Plant, craft: Craft, target: TrueTarget, t_s: float) -> Quat
     up, normal = unit(leader_position), unit(cross(leader.position, leader.velocity))
     lvlh = from_axes(up, cross(normal, up), normal)
     sight = rotate_back(lvlh, sub(add_scaled(craft.position, craft.velocity, t_s), spot))
+    if sight[0] < OPPOSITE_BELOW * norm(sight):
+        lvlh, sight = multiply(lvlh, (0.0, 0.0, 1.0, 0.0)), (-sight[0], -sight[1], sight[2])
     arc = (0.0, -sight[2], sight[1], norm(sight) + sight[0])
-    return multiply(lvlh, normalised(arc) if arc[3] > 1e-3 else (0.0, 0.0, 1.0, 0.0))
+    return multiply(lvlh, normalised(arc)) if arc[3] > 1e-3 else lvlh

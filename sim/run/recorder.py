@@ -4,58 +4,84 @@ import json
 import time
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
 from sim.attachment import Attachment
 from sim.loop.cluster import Cluster
-from sim.loop.observer import COLUMNS, MODE_NAMES
+from sim.loop.truth import MODE_NAMES, Table, Truth
+
+if TYPE_CHECKING:
+    import polars
 
 _ROWS_PER_WRITE = 4096
 _FLUSH_PERIOD_S = 0.1
 
 
 class Recorder(Attachment):
-    def __init__(self, folder: Path) -> None:
+    """Given a folder, it writes there. If it `remembers`, it also keeps the truth and events."""
+
+    def __init__(self, cluster: Cluster, folder: Path | None, remembers: bool) -> None:
+        self._truth = cluster.observer.truth = Truth(cluster.satellites)
+        self._remembers = remembers
+        self._frames = [_take_frame(self._truth.states)]
+        self._flush_at = 0.0
+        self._files: dict[str, BinaryIO] = {}
+        self.events: list[dict[str, Any]] = []
+        with ExitStack() as files:
+            if folder is not None:
+                for name in ("truth.csv", "disturbances.csv", "telemetry.bin", "events.jsonl"):
+                    self._files[name] = files.enter_context((folder / name).open("wb"))
+                self._frames[0].write_csv(self._files["truth.csv"])
+                _take_frame(self._truth.disturbances).write_csv(self._files["disturbances.csv"])
+            self._open_files = files.pop_all()
+
+    def truth(self) -> "polars.DataFrame":
         import polars
 
-        self._polars = polars
-        self._modes = polars.Series(MODE_NAMES)
-        self._rows: list[bytes] = []
-        self._flush_at = 0.0
-        with ExitStack() as files:
-            self._truth = files.enter_context((folder / "truth.csv").open("wb"))
-            self._telemetry = files.enter_context((folder / "telemetry.bin").open("wb"))
-            self._events = files.enter_context((folder / "events.jsonl").open("wb"))
-            self._files = files.pop_all()
-        self._truth.write(",".join(COLUMNS).encode() + b"\n")
-
-    def attach(self, cluster: Cluster) -> None:
-        cluster.observer.keeps_rows = True
-        self._rows = cluster.observer.rows
+        self._take_rows()
+        self._frames = [polars.concat(self._frames)]
+        return self._frames[0].clone()
 
     def hear(self, packets: list[bytes], events: list[dict[str, Any]]) -> None:
-        self._telemetry.write(b"".join(packets))
+        if self._remembers:
+            self.events += events
+        if not self._files:
+            return
+        self._files["telemetry.bin"].write(b"".join(packets))
         if time.monotonic() > self._flush_at:  # for whoever follows the growing file
             self._flush_at = time.monotonic() + _FLUSH_PERIOD_S
-            self._telemetry.flush()
+            self._files["telemetry.bin"].flush()
         for event in events:
-            self._events.write(json.dumps(event).encode() + b"\n")
+            self._files["events.jsonl"].write(json.dumps(event).encode() + b"\n")
 
     def before_cycle(self, cluster: Cluster) -> None:
-        if len(self._rows) >= _ROWS_PER_WRITE:
-            self._write_rows()
+        if len(self._truth.states.rows) >= _ROWS_PER_WRITE:
+            self._take_rows()
 
     def close(self) -> None:
-        with self._files:
-            self._write_rows()
+        with self._open_files:
+            self._take_rows()
+        self._files = {}
 
-    def _write_rows(self) -> None:
-        values = np.frombuffer(b"".join(self._rows), "<f8").reshape(-1, len(COLUMNS))
-        self._rows.clear()
-        columns: dict[str, Any] = dict(zip(COLUMNS, values.T.copy(), strict=True))
-        for name in ("t_s", "sat", "mode"):
-            columns[name] = columns[name].astype(np.int64)
-        columns["mode"] = self._modes.gather(columns["mode"])
-        self._polars.DataFrame(columns).write_csv(self._truth, include_header=False)
+    def _take_rows(self) -> None:
+        states, disturbances = map(_take_frame, (self._truth.states, self._truth.disturbances))
+        if self._remembers:
+            self._frames.append(states)
+        if self._files:
+            states.write_csv(self._files["truth.csv"], include_header=False)
+            disturbances.write_csv(self._files["disturbances.csv"], include_header=False)
+
+
+def _take_frame(table: Table) -> "polars.DataFrame":
+    import polars  # slow to load, and a campaign's workers never need it
+
+    values = np.frombuffer(b"".join(table.rows), "<f8").reshape(-1, len(table.columns))
+    table.rows.clear()
+    columns: dict[str, Any] = dict(zip(table.columns, values.T.copy(), strict=True))
+    for name in columns.keys() & {"t_s", "sat", "mode"}:
+        columns[name] = columns[name].astype(np.int64)
+    if "mode" in columns:
+        columns["mode"] = polars.Series(MODE_NAMES).gather(columns["mode"])
+    return polars.DataFrame(columns, nan_to_null=True)

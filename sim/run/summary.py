@@ -4,18 +4,28 @@ import math
 from collections.abc import Sequence
 
 from sim.attachment import Summary
+from sim.build import is_compiled
 from sim.loop.cluster import Cluster
 from sim.loop.scoring import Score, Tally
-from sim.scenario import Scenario
+from sim.operator.law import Law
+from sim.run.doubts import run_warnings
+from sim.scenario import Scenario, scenario_warnings
 
 FORMAT_VERSION = 1
 
 
-def summarise(scenario: Scenario, cluster: Cluster, status: str, failure: str | None) -> Summary:
+def summarise(
+    scenario: Scenario,
+    cluster: Cluster,
+    status: str,
+    failure: str | None,
+    law: Law | None,
+    loop_s: float,
+) -> Summary:
     scores = cluster.observer.scores
     pointing = _pointing(scores)
     worst = pointing["in_view"]["max_arcmin"]
-    return {
+    summary: Summary = {
         "format_version": FORMAT_VERSION,
         "name": scenario.name,
         "status": status,
@@ -30,11 +40,22 @@ def summarise(scenario: Scenario, cluster: Cluster, status: str, failure: str | 
                 **_pointing([score]),
                 "pointing": _figures([score.always]),
                 "peak_wheel_rpm": score.peak_wheel_rpm,
+                "saturated_s": score.saturated_s,
                 "mode": score.mode,
             }
             for sat, score in enumerate(scores)
         ],
     }
+    if law is not None:
+        failed = sorted({failure["sat"] for failure in cluster.observer.law_failures})
+        summary["law"] = {"file": law.file, "digest": law.digest, "failed_on": failed}
+    doubts = run_warnings(scenario, cluster.observer, summary)
+    summary["warnings"] = scenario_warnings(scenario) + doubts
+    summary["timing"] = {
+        "loop_us_per_sat_step": 1e6 * loop_s / max(1, cluster.cycle * len(scores)),
+        "compiled": is_compiled(),
+    }
+    return summary
 
 
 def _pointing(scores: Sequence[Score]) -> Summary:

@@ -6,7 +6,7 @@ from sim.formation.linear import LinearMotion, slots_of
 from sim.formation.spacing import orbit_of_places, out_of_range
 from sim.tables.keeping import Reconfiguration
 from sim.tables.model import Scenario
-from sim.tables.section import BadKey
+from sim.tables.section import BadKey, within_table
 
 MAX_KEPT = 64
 MAX_MOVED = 16
@@ -20,12 +20,10 @@ def check_keeping(scenario: Scenario) -> None:
     keeping, followers = scenario.keeping, scenario.satellite_count - 1
     for index, command in enumerate(scenario.command):
         if command.do == "reconfigure":
-            try:
+            with within_table("command", index):
                 if command.sat:
                     raise BadKey("sat", "must be 0: the leader takes a move for everyone")
                 check_reconfiguration(scenario, command)
-            except BadKey as problem:
-                raise BadKey(("command", index, *problem.path), problem.reason) from None
     if not keeping.enabled:
         return
     if not 1 <= followers < MAX_KEPT:

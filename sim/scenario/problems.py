@@ -24,6 +24,7 @@ _EXPECTED = {
     "string_type": "text in quotes",
     "list_type": "a list",
     "model_type": "a table",
+    "dict_type": "a table",
     "literal_error": "{expected}",
     "greater_than": "above {gt:.12g}",
     "greater_than_equal": "at least {ge:.12g}",
@@ -52,6 +53,8 @@ def line_of(path: KeyPath, text: str) -> int | None:
     for number, line in enumerate(text.split("\n"), start=1):
         if header := _HEADER.match(line):
             table = _dotted(header[2])
+            if len(table) > 1 and seen[table[:1]]:  # within the last of several [[tables]]
+                table = (table[0], seen[table[:1]] - 1, *table[1:])
             lines.setdefault(table, number)
             if header[1] == "[[":
                 seen[table] += 1

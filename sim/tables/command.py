@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from flight.compat import Message
+from flight.config import most_torque_mnm
 from sim import messages
 from sim.errors import InputError
 from sim.tables.keeping import Reconfiguration
 from sim.tables.section import BadKey, keyword
+from sim.tables.wheels import Wheels
 
 Seconds = Annotated[float, Field(ge=0, le=1e9)]
 Mode = Annotated[Literal["track", "nadir", "safe", "detumble"], BeforeValidator(keyword)]
@@ -80,6 +82,12 @@ class Command(Reconfiguration):
             key = "name" if str(error).startswith("name ") else "value"
             raise BadKey(key, str(error).removeprefix("name ")) from None
         return self
+
+    def check_torque(self, wheels: Wheels) -> None:
+        """Raises `BadKey` if the satellite would refuse it as more than its wheels can give."""
+        most = most_torque_mnm(wheels.torque_limit_mnm)
+        if (self.name or "").lower() == "torque_limit_mnm" and (self.value or 0) > most:
+            raise BadKey("value", f"torque_limit_mnm must be from 0.01 to {most:g}")
 
     def message(self) -> Message:
         """The part of the command that the table alone decides."""

@@ -21,6 +21,7 @@ class Keeping(Section):
     thrust_mn: float = Field(default=10.0, ge=0.01, le=10_000)
     least_impulse_mns: float = Field(default=0.2, ge=0, le=10_000)
     thrust_error: float = Field(default=0.02, ge=0, le=0.2)
+    thrust_offset_mm: float = Field(default=0.0, ge=0, le=100)  # from the centre of mass
 
     @model_validator(mode="after")
     def _pulse_fits(self) -> Self:

@@ -3,7 +3,14 @@
 from datetime import UTC, date, datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from flight.constants import EARTH_FLATTENING
 from sim.tables.aperture import Aperture
@@ -17,10 +24,11 @@ from sim.tables.initial import Initial
 from sim.tables.keeping import Keeping
 from sim.tables.leader import Orbit
 from sim.tables.link import Link
-from sim.tables.section import BadKey, Section
+from sim.tables.section import BadKey, Section, within_table
 from sim.tables.sensors import Sensors
 from sim.tables.spacecraft import Spacecraft
 from sim.tables.target import Target
+from sim.tables.vehicle import Variation, Vehicle
 from sim.tables.wheels import Wheels
 
 FORMAT_VERSION = 1
@@ -68,6 +76,7 @@ class Scenario(Section):
     wheels: Wheels = Wheels()
     sensors: Sensors = Sensors()
     flight: Flight = Flight()
+    satellite: list[Variation] = Field(default=[], max_length=MAX_SATELLITES)
     link: Link = Link()
     initial: Initial = Initial()
     keeping: Keeping = Keeping()
@@ -86,6 +95,31 @@ class Scenario(Section):
     @property
     def flattening(self) -> float:
         return EARTH_FLATTENING if self.earth == "wgs84" else 0.0
+
+    def vehicle(self, sat: int) -> Vehicle:
+        """The shared tables, with that satellite's own values in them."""
+        shared = Vehicle(**{name: getattr(self, name) for name in Vehicle.model_fields})
+        for variation in self.satellite:
+            if variation.sat == sat:
+                return Vehicle.model_validate(variation.applied_to(shared))
+        return shared
+
+    @property
+    def vehicles(self) -> list[Vehicle]:
+        return [self.vehicle(sat) for sat in range(self.satellite_count)]
+
+    @field_validator("satellite")
+    @classmethod
+    def _each_can_be_built(cls, given: list[Variation], info: ValidationInfo) -> list[Variation]:
+        for index, variation in enumerate(given):
+            if variation.sat in [earlier.sat for earlier in given[:index]]:
+                raise BadKey((index, "sat"), f"satellite {variation.sat} has a table already")
+        if given and info.data.keys() >= Vehicle.model_fields.keys():
+            shared = Vehicle.model_construct(
+                **{name: info.data[name] for name in Vehicle.model_fields}
+            )
+            TypeAdapter(list[Vehicle]).validate_python([one.applied_to(shared) for one in given])
+        return given
 
     @field_validator("format_version")
     @classmethod
@@ -106,9 +140,20 @@ class Scenario(Section):
         count = self.satellite_count
         if count > MAX_SATELLITES:
             raise BadKey("formation", f"makes {count} satellites; the limit is {MAX_SATELLITES}")
-        for name, tables in (("fault", self.fault), ("command", self.command)):
-            for index, sat in enumerate(table.sat for table in tables):
+        for name in ("satellite", "fault", "command"):
+            for index, sat in enumerate(table.sat for table in getattr(self, name)):
                 if sat >= count:
                     reason = f"there is no satellite {sat}; they are numbered 0 to {count - 1}"
                     raise BadKey((name, index, "sat"), reason)
+        return self
+
+    @model_validator(mode="after")
+    def _parts_exist(self) -> Self:
+        vehicles = self.vehicles
+        for index, fault in enumerate(self.fault):
+            with within_table("fault", index):
+                fault.check_wheel(vehicles[fault.sat].wheels)
+        for index, command in enumerate(self.command):
+            with within_table("command", index):
+                command.check_torque(vehicles[command.sat].wheels)
         return self

@@ -1,6 +1,7 @@
 """The strict base of every table in a scenario, and the errors that name a key."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, Literal, Self, get_origin
 from unicodedata import normalize
 
@@ -31,6 +32,15 @@ class BadKey(InputError):
     def __str__(self) -> str:
         name = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in self.path)
         return f"{name[1:]}: {self.reason}"
+
+
+@contextmanager
+def within_table(*path: str | int) -> Iterator[None]:
+    """Starts the path of any `BadKey` raised inside with this one."""
+    try:
+        yield
+    except BadKey as problem:
+        raise BadKey((*path, *problem.path), problem.reason) from None
 
 
 class UnknownKey(BadKey):

@@ -1,15 +1,21 @@
-"""[spacecraft]: the true body, which every satellite shares."""
+"""[spacecraft]: the true body, and where its payload and panel point."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from flight.compat import Quat, Vec3
+from flight.maths.quaternion import shortest_arc
 from sim.arrays import Array
 from sim.tables.inertia import Inertia, inertia_matrix
+from sim.tables.mounting import Axis, unit_vector
 from sim.tables.section import BadKey, Section, Triple
 
 
 class Spacecraft(Section):
+    payload_axis: Axis = Field(default=[-1.0, 0.0, 0.0])
+    panel_axis: Axis = Field(default=[0.0, 0.0, 1.0])
+    dipole_limit_a_m2: float = Field(default=0.108, ge=0.001, le=1000)
     inertia_kg_m2: Inertia = Field(default=[0.08, 0.13, 0.15])
     mass_kg: float = Field(default=10.0, ge=0.01, le=10_000)
     size_m: list[Annotated[float, Field(gt=0, le=100)]] = Field(
@@ -34,3 +40,16 @@ class Spacecraft(Section):
     @property
     def inertia_matrix(self) -> Array:
         return inertia_matrix(self.inertia_kg_m2)
+
+    @property
+    def payload(self) -> Vec3:
+        return unit_vector(self.payload_axis)
+
+    @property
+    def panel(self) -> Vec3:
+        return unit_vector(self.panel_axis)
+
+    @property
+    def mounting(self) -> Quat:
+        """From body axes into those of guidance, whose −X is on the target."""
+        return shortest_arc(self.payload, (-1.0, 0.0, 0.0))

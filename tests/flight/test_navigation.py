@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from flight.navigation.attitude import AttitudeFilter
 from scipy.linalg import solve_discrete_are
 from scipy.spatial.transform import Rotation
 
@@ -9,7 +10,6 @@ from flight.clock import Clock
 from flight.comms.store import Medium
 from flight.config import Config
 from flight.executive.topology import Topology
-from flight.navigation.attitude import AttitudeFilter
 from flight.wire.port import Ports
 from sim.astro.frames import itrf_to_gcrf
 from sim.formation.states import initial_states

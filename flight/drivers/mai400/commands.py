@@ -116,6 +116,10 @@ def dipole_counts(moment_a_m2: float) -> int:
 
 def dipole(moment_a_m2: Vec3) -> bytes:
     x, y, z = [dipole_counts(part) for part in moment_a_m2]
+    return coil_counts(x, y, z)
+
+
+def coil_counts(x: int, y: int, z: int) -> bytes:
     return _three_axes(_DIPOLE, facts.DIPOLE_ID, x, y, z)
 
 

@@ -1,5 +1,7 @@
 """The magnetometer and the Sun sensors."""
 
+import math
+
 from flight.compat import Message
 from flight.drivers.readings import Readings
 from flight.drivers.sensors.sensor import Sensor
@@ -11,7 +13,8 @@ class Driver(Sensor):
     def __init__(self, sheet: Message, readings: Readings) -> None:
         super().__init__(COARSE, True)
         self._field, self._sun = readings.field, readings.sun
-        self._field.sigma, self._sun.sigma = sheet["field_t"], sheet["sun_rad"]
+        self._field.sigma = sheet["magnetometer_nt"] * 1e-9
+        self._sun.sigma = math.radians(sheet["sun_sensor_deg"])
 
     def take(self) -> bool:
         fields = self.fields()

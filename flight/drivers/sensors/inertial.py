@@ -1,9 +1,9 @@
-"""The gyro, and the star tracker that shares its packet."""
+"""The gyro, and the first star tracker, which shares its packet."""
 
 from flight.compat import Final, Message
-from flight.drivers.readings import AttitudeFix, Readings
+from flight.drivers.readings import Readings
 from flight.drivers.sensors.sensor import Sensor
-from flight.maths.vector import ZERO
+from flight.drivers.sensors.tracker import Tracker
 from flight.wire.dictionary import INERTIAL
 
 _MOST: Final = 2.0  # rad/s
@@ -14,15 +14,13 @@ class Driver(Sensor):
     def __init__(self, sheet: Message, readings: Readings) -> None:
         super().__init__(INERTIAL)
         self._rate = readings.rate
-        self._fix = AttitudeFix((ZERO, ZERO, ZERO))
-        readings.fixes.append(self._fix)
+        self._tracker = Tracker(sheet, readings) if sheet else None
 
     def take(self) -> bool:
         fields = self.fields()
         rate, attitude = fields.vector(), fields.quaternion()
-        if fields.integer():
-            self._fix.attitude = attitude
-            self._fix.stamp(self.arrived_ms)
+        if fields.integer() and self._tracker is not None:
+            self._tracker.take(attitude, self.arrived_ms)
         x, y, z = rate
         if not (_LEAST < x < _MOST and _LEAST < y < _MOST and _LEAST < z < _MOST):
             return False

@@ -1,0 +1,93 @@
+"""Chooses the roll that keeps a star tracker clear of the Sun and the Earth."""
+
+import math
+
+from flight.clock import Clock
+from flight.compat import Final, Iterator, Message, Vec3
+from flight.constants import EARTH_RADIUS
+from flight.guidance.guide import Guide
+from flight.guidance.roll import twist, wrapped
+from flight.maths.quaternion import between, multiply, rotate, rotate_back
+from flight.maths.vector import as_vector, clamp, norm, scale
+from flight.navigation.estimate import Estimate
+from flight.navigation.orbit import Orbit
+from flight.navigation.sun import sun_direction
+
+# Angles, in rad, by which the better tracker clears the nearer of the two.
+_SEARCH_BELOW: Final = 0.26  # 15°: time enough to roll, even in an overhead pass
+_AMPLE: Final = 0.52
+_WORTH_A_ROLL: Final = 0.05
+_COST_PER_RAD: Final = 0.06  # of roll, so that the nearest of several good ones wins
+_CANDIDATES: Final = 18
+
+
+class Clearance:
+    """`blinding` gives the trackers' axes and their exclusion angles."""
+
+    def __init__(
+        self, blinding: Message, clock: Clock, orbit: Orbit, estimate: Estimate, guide: Guide
+    ) -> None:
+        self._clock = clock
+        self._orbit = orbit
+        self._estimate = estimate
+        self._guide = guide
+        self._roll = guide.free_roll()
+        self._axes = [rotate(guide.mounting, as_vector(axis)) for axis in blinding["axes"]]
+        self._sun_limit = math.radians(blinding["sun_exclusion_deg"])
+        self._earth_exclusion = math.radians(blinding["earth_exclusion_deg"])
+        self._earth_limit = 0.0
+        self._has_begun = False
+        # For each tracker. The cosine of its angle to either is a + b·cos(roll) + c·sin(roll).
+        self._to_sun: list[Vec3] = []
+        self._to_earth: list[Vec3] = []
+
+    def work(self) -> Iterator[None]:
+        guide, roll = self._guide, self._roll
+        if not (guide.pointing.is_ready() and self._estimate.known):
+            return
+        if not self._has_begun:  # after a reboot, the roll that it has is probably a good one
+            self._has_begun = True
+            flown = between(multiply(guide.unrolled, guide.mounting), self._estimate.attitude)
+            x, y, z = rotate(guide.mounting, (flown[0], flown[1], flown[2]))
+            roll.angle = roll.goal = twist((x, y, z, flown[3]))
+            yield
+        self._to_sun = self._terms(sun_direction(self._clock.now_ms))
+        yield
+        radius = norm(self._orbit.position)
+        self._earth_limit = math.asin(min(1.0, EARTH_RADIUS / radius)) + self._earth_exclusion
+        self._to_earth = self._terms(scale(self._orbit.position, -1.0 / radius))
+        yield
+        if self._margin(roll.goal) < _SEARCH_BELOW:
+            yield from self._search()
+        yield
+
+    def _terms(self, direction: Vec3) -> list[Vec3]:
+        x, y, z = rotate_back(self._guide.unrolled, direction)
+        return [(a * x, b * y + c * z, b * z - c * y) for a, b, c in self._axes]
+
+    def _search(self) -> Iterator[None]:
+        roll = self._roll
+        yield
+        best, goal = self._worth(roll.goal) + _WORTH_A_ROLL, roll.goal
+        for index in range(_CANDIDATES):
+            yield
+            angle = wrapped(roll.angle + 2.0 * math.pi * index / _CANDIDATES)
+            worth = self._worth(angle)
+            if worth > best:
+                best, goal = worth, angle
+        roll.goal = goal
+
+    def _worth(self, angle: float) -> float:
+        cost = _COST_PER_RAD * abs(wrapped(angle - self._roll.angle))
+        return min(self._margin(angle), _AMPLE) - cost
+
+    def _margin(self, angle: float) -> float:
+        cos, sin, best = math.cos(angle), math.sin(angle), -4.0
+        for index in range(len(self._axes)):
+            sun = _angle(self._to_sun[index], cos, sin) - self._sun_limit
+            best = max(best, min(sun, _angle(self._to_earth[index], cos, sin) - self._earth_limit))
+        return best
+
+
+def _angle(terms: Vec3, cos: float, sin: float) -> float:
+    return math.acos(clamp(terms[0] + terms[1] * cos + terms[2] * sin, 1.0))

@@ -1,0 +1,250 @@
+"""The tracker filter about one body axis.
+
+There are two sources of rate: the gyro, and the dynamics, by which the body turns at the rate it
+would have with its wheels locked, less what their tachometers say they hold. The second is far less
+noisy, but drifts under torques that nobody knows. Every cycle the two are blended, each by its
+noise. Their gap, and the trackers' residuals, are averaged over a round of a few cycles, and only
+then go through the Kalman filter.
+
+Where the dynamics are wrong, the gap shows it, and the blend goes over to the gyro.
+"""
+
+import math
+
+from flight.compat import Final, Vec3
+from flight.constants import CYCLE_MS, CYCLE_S
+from flight.maths.kalman import Kalman
+from flight.maths.vector import ZERO, dot
+from flight.navigation.filter import GyroErrors
+
+ROUND_CYCLES: Final = 9
+
+# The states. The last three exist only if the gyro is said to have errors of scale or alignment.
+_ANGLE: Final = 0
+_LOCKED: Final = 1  # the rate with the wheels locked
+_PUSH: Final = 2  # its change under outside torques, in rad/s²
+_BIAS: Final = 3
+_GYRO_ROW: Final = 4  # what a rate about X, Y and Z adds to this axis' reading
+
+_ROUND_S: Final = 2.25
+_GATE_SIGMAS: Final = 4.5  # of one cycle's gap
+_FIRST_PUSH: Final = 1e-10  # (rad/s²)²
+_PUSH_WALK: Final = 4e-15  # (rad/s²)² a second, at least: a CubeSat's torques in low orbit
+_INERTIA_ERROR: Final = 0.1
+# Innovations that lean one way for several rounds mean larger torques than that walk allows.
+_LEAN_MEMORY: Final = 0.6
+_MOST_LEAN: Final = 1.2  # 2.4σ
+_ALARM_RISE: Final = 6.0
+_ALARM_FALL: Final = 0.92
+_MOST_ALARM: Final = 1e7
+
+
+class Axis:
+    """`wheel_rates` is the body rate about this axis that one rpm of each wheel takes away."""
+
+    def __init__(
+        self, index: int, gyro: GyroErrors, wheel_rates: list[float], sigma_rpm: float
+    ) -> None:
+        self._gyro = gyro
+        self._wheel_rates = wheel_rates
+        # Of one cycle's rate. Rounding to whole rpm is noise too.
+        self._gyro_noise = gyro.walk / CYCLE_S
+        self._wheel_noise = (sigma_rpm * sigma_rpm + 1 / 12) * sum([k * k for k in wheel_rates])
+        self._gap_noise = self._gyro_noise + self._wheel_noise
+        self._gate = _GATE_SIGMAS * math.sqrt(self._gap_noise)
+        self._low_gate = -self._gate
+        variances = [0.0, self._gate * self._gate, _FIRST_PUSH, gyro.bias]
+        self.is_calibrating = gyro.scale + gyro.skew > 0.0
+        if self.is_calibrating:
+            variances += [gyro.scale if other == index else gyro.skew for other in range(3)]
+        self._kalman = Kalman(variances)
+        self._slopes = [0.0] * len(variances)
+
+        self.rate = 0.0
+        self.bias = 0.0
+        self.gyro_row = ZERO
+        self.push = 0.0
+        self._locked = 0.0
+        self._forced = 0.0  # rad/s², from known torques
+        self._locked_step = 0.0  # what both add in a cycle
+        self._model_rate = 0.0
+        self._has_model_rate = False
+        self._trust = 0.0  # the dynamics' share of the blend
+        self._alarm = 1.0
+        self._fix_lean = 0.0
+        self._gap_lean = 0.0
+        self._forced_before = 0.0
+        self._rate_before = 0.0
+        self._trend = 0.0  # the rate's change in a round, smoothed
+        # The body's rate as this round began: a later one shares its noise with the residuals.
+        self._regressor = ZERO
+        self._next_regressor = ZERO
+        self._wander = 0.0  # variance that the angle gains in a second
+
+        # Sums over the round.
+        self._elapsed_ms = 0
+        self._modelled_ms = 0
+        self._gaps = 0.0
+        self._gap_count = 0
+        self._residuals = 0.0  # each over its variance
+        self._weight = 0.0
+        self._fix_count = 0
+        self._fix_ages_ms = 0
+
+    def step(self, reading: float, gyro: Vec3, rpm: list[int] | None, step_ms: int) -> float:
+        """The mean rate over the step. `rpm` is None unless it and the gyro are both fresh."""
+        mean = reading - self.bias
+        if self.is_calibrating:
+            mean -= dot(self.gyro_row, gyro)
+        self.rate = mean
+        self._elapsed_ms += step_ms
+        self._locked += self._locked_step
+        if rpm is None or step_ms != CYCLE_MS:
+            self._has_model_rate = False
+            return mean
+        model = self._locked
+        for wheel in range(len(rpm)):
+            if self._wheel_rates[wheel]:
+                model -= self._wheel_rates[wheel] * rpm[wheel]
+        before, had_rate = self._model_rate, self._has_model_rate
+        self._model_rate, self._has_model_rate = model, True
+        if not had_rate:
+            return mean
+        rise = 0.5 * (model - before)
+        gap = mean - before - rise
+        if not self._low_gate < gap < self._gate:
+            self._distrust(gap)
+            return mean
+        self._gaps += gap
+        self._gap_count += 1
+        self._modelled_ms += step_ms
+        mean -= self._trust * gap
+        self.rate = mean + self._trust * rise
+        return mean
+
+    def _distrust(self, gap: float) -> None:
+        """The dynamics start again from the gyro. They may have misled the angle already."""
+        kalman, doubt = self._kalman, self._gate * self._gate
+        if self._trust:
+            misled = self._trust * self._modelled_ms / 4000
+            kalman.grow(_ANGLE, doubt * misled * misled)
+        kalman.forget(_LOCKED, doubt)
+        kalman.forget(_PUSH, max(kalman.variance(_PUSH), doubt / 400.0))
+        self._locked += gap
+        self._model_rate += gap
+        self._trust = self._gaps = 0.0
+        self._gap_count = self._modelled_ms = 0
+
+    def force(self, acceleration: float) -> None:
+        self._forced = acceleration
+        self._locked_step = (acceleration + self.push) * CYCLE_S
+
+    def add_fix(self, residual: float, weight: float, age_ms: int) -> None:
+        """The residual is a half-angle, carried to the present. The weight is 1 / variance."""
+        self._residuals += residual * weight
+        self._weight += weight
+        self._fix_count += 1
+        self._fix_ages_ms += age_ms
+
+    def start_from(self, variance: float) -> None:
+        self._kalman.forget(_ANGLE, variance)
+        self._clear_fixes()
+
+    def variance(self) -> float:
+        """Of the angle, now."""
+        return self._kalman.variance(_ANGLE) + self._wander * (self._elapsed_ms / 1000)
+
+    # The three parts of a round, each for a cycle of its own.
+
+    def predict(self, rate: Vec3) -> None:
+        kalman, gyro = self._kalman, self._gyro
+        seconds = self._elapsed_ms / 1000
+        modelled = self._trust * (self._modelled_ms / 1000)
+        unmodelled = modelled - seconds  # negative: a higher bias means less turn
+        self._regressor, self._next_regressor = self._next_regressor, rate
+        kalman.carry(_ANGLE, _LOCKED, modelled)
+        kalman.carry(_ANGLE, _PUSH, 0.5 * modelled * seconds)
+        kalman.carry(_ANGLE, _BIAS, unmodelled)
+        if self.is_calibrating and unmodelled < -0.1:
+            x, y, z = self._regressor
+            kalman.carry(_ANGLE, _GYRO_ROW, unmodelled * x)
+            kalman.carry(_ANGLE, _GYRO_ROW + 1, unmodelled * y)
+            kalman.carry(_ANGLE, _GYRO_ROW + 2, unmodelled * z)
+        kalman.carry(_LOCKED, _PUSH, seconds)
+
+        # An error of inertia shows in proportion to what the wheels and the known torques did.
+        change, self._rate_before = self.rate - self._rate_before, self.rate
+        self._trend += 0.3 * (change - self._trend)
+        slip = _INERTIA_ERROR * (self._trend if self._low_gate < change < self._gate else change)
+        jolt = _INERTIA_ERROR * (self._forced - self._forced_before)
+        self._forced_before = self._forced
+        slip *= slip
+        self._wander = gyro.walk * (1.0 - self._trust) + self._wheel_noise * CYCLE_S * self._trust
+        kalman.grow(
+            _ANGLE, gyro.walk * -unmodelled + (self._wheel_noise * CYCLE_S + slip) * modelled
+        )
+        kalman.grow(_LOCKED, slip)
+        kalman.grow(_PUSH, _PUSH_WALK * self._alarm * seconds + jolt * jolt)
+        kalman.grow(_BIAS, gyro.drift * seconds)
+        self._elapsed_ms = self._modelled_ms = 0
+
+    def compare_rates(self) -> None:
+        count = self._gap_count
+        if count:
+            self._set_slopes(0.0, 1.0, -0.5 * CYCLE_S * (count + 2), 1.0)
+            self._kalman.weigh(self._slopes, self._gaps / count, self._gap_noise / count)
+            self._gap_lean = self._take(self._gap_lean)
+            self._gaps, self._gap_count = 0.0, 0
+
+    def correct(self) -> float:
+        """Takes the fixes, and corrects the states. Returns the half-angle to turn by."""
+        kalman = self._kalman
+        if self._fix_count:
+            age = self._fix_ages_ms / self._fix_count / 1000 + 0.5 * CYCLE_S * (self._fix_count - 1)
+            modelled = self._trust * age
+            self._set_slopes(1.0, -modelled, 0.5 * modelled * age, age - modelled)
+            noise = 1.0 / self._weight
+            kalman.weigh(
+                self._slopes, 2.0 * self._residuals * noise, noise + 0.5 * self._wander * age
+            )
+            self._fix_lean = self._take(self._fix_lean)
+            self._clear_fixes()
+        errors = kalman.errors
+        half_turn = 0.5 * errors[_ANGLE]
+        self._locked += errors[_LOCKED]
+        self._model_rate += errors[_LOCKED]
+        self.push += errors[_PUSH]
+        self.bias += errors[_BIAS]
+        if self.is_calibrating:
+            x, y, z = self.gyro_row
+            self.gyro_row = (x + errors[4], y + errors[5], z + errors[6])
+        kalman.settle()
+        self.force(self._forced)
+        if self._alarm > 1.0:
+            self._alarm *= _ALARM_FALL
+        self._trust = self._gyro_noise / (self._gap_noise + ROUND_CYCLES * kalman.variance(_LOCKED))
+        return half_turn
+
+    def _set_slopes(self, angle: float, locked: float, push: float, bias: float) -> None:
+        slopes = self._slopes
+        slopes[_ANGLE], slopes[_LOCKED], slopes[_PUSH] = angle, locked, push
+        slopes[_BIAS] = bias = bias if bias > 0.05 else 0.0
+        if self.is_calibrating:
+            x, y, z = self._regressor
+            slopes[4], slopes[5], slopes[6] = bias * x, bias * y, bias * z
+
+    def _take(self, lean: float) -> float:
+        """Absorbs what was weighed. Returns the new running mean of innovations, in sigmas."""
+        kalman = self._kalman
+        sigmas = kalman.innovation / math.sqrt(kalman.innovation_variance)
+        kalman.absorb()
+        lean = sigmas + _LEAN_MEMORY * (lean - sigmas)
+        if abs(lean) > _MOST_LEAN:
+            self._alarm = min(self._alarm * _ALARM_RISE, _MOST_ALARM)
+            for state in (_ANGLE, _LOCKED, _PUSH):
+                kalman.grow(state, kalman.variance(state) * min(lean * lean - 1.0, 10.0))
+        return lean
+
+    def _clear_fixes(self) -> None:
+        self._residuals = self._weight = 0.0
+        self._fix_count = self._fix_ages_ms = 0

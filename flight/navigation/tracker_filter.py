@@ -1,0 +1,183 @@
+"""The attitude from star trackers, the gyro, and the wheels' tachometers.
+
+The body turns little in the time that the filter remembers, so each body axis has a small filter of
+its own. A tracker that is not along an axis has errors that are correlated between them. Ignoring
+that costs a little accuracy, and leaves each axis' own variance right.
+"""
+
+import math
+
+from flight.compat import Final, Mat3, Quat, Vec3
+from flight.config import Config
+from flight.constants import ARCSEC, CYCLE_MS
+from flight.drivers.readings import AttitudeFix, Readings, Speeds
+from flight.maths.quaternion import between, multiply, nearest_sign, normalised
+from flight.maths.vector import ZERO, add, add_scaled, dot, inverse, sub, transform
+from flight.navigation.axis import ROUND_CYCLES, Axis
+from flight.navigation.filter import NOT_ESTIMATED, AttitudeFilter
+
+_WILD_CYCLES_TO_RESTART: Final = 4
+_GATE_SIGMAS2: Final = 64.0
+_LEAST_GATE2: Final = 1e-6  # (half-angle)², of 7′: room for what the model omits
+_TURNS_KEPT: Final = 10  # cycles: more than the longest delay of a fix
+
+
+class TrackerFilter(AttitudeFilter):
+    def __init__(self, config: Config, readings: Readings, speeds: Speeds) -> None:
+        super().__init__(config)
+        self._readings = readings
+        self._speeds = speeds
+        self._inertia = config.inertia
+        self._per_torque = inverse(config.inertia)
+        x, y, z = self._axes = [
+            Axis(k, self.gyro, [dot(row, one) for one in speeds.momenta], speeds.sigma_rpm)
+            for k, row in enumerate(list(self._per_torque))
+        ]
+        self._x, self._y, self._z = x, y, z
+        self._misalignment: float = (config.number("tracker_misalignment_arcsec") * ARCSEC) ** 2 / 3
+        self._turns = [ZERO] * _TURNS_KEPT  # half-angles, in a ring
+        self._newest_turn = 0
+        self._part = 0  # of the round
+        self._wild_cycles = 0
+
+        # For each tracker alone and then for both, the weight on each axis.
+        covariances = [fix.covariance for fix in readings.fixes]
+        self._first_share: Mat3 = (ZERO, ZERO, ZERO)
+        if len(covariances) == 2:
+            first, second = inverse(covariances[0]), inverse(covariances[1])
+            a, b, c = both = inverse(
+                (add(first[0], second[0]), add(first[1], second[1]), add(first[2], second[2]))
+            )
+            self._first_share = (transform(first, a), transform(first, b), transform(first, c))
+            covariances.append(both)
+        self._weights = [(1.0 / m[0][0], 1.0 / m[1][1], 1.0 / m[2][2]) for m in covariances]
+
+    def step(self, step_ms: int, uptime_ms: int) -> None:
+        estimate, reading, speeds = self.estimate, self._readings.rate, self._speeds
+        correction = self._work()
+        gyro, rpm = reading.vector, speeds.rpm if speeds.is_new and reading.is_new else None
+        reading.is_new = speeds.is_new = False
+        half = step_ms / 2000
+        x = self._x.step(gyro[0], gyro, rpm, step_ms) * half
+        y = self._y.step(gyro[1], gyro, rpm, step_ms) * half
+        z = self._z.step(gyro[2], gyro, rpm, step_ms) * half
+        estimate.rate = (self._x.rate, self._y.rate, self._z.rate)
+        self._newest_turn = (self._newest_turn + 1) % _TURNS_KEPT
+        self._turns[self._newest_turn] = (x, y, z)
+        if correction:
+            if self._part // 3 == 0:
+                x += correction
+            elif self._part // 3 == 1:
+                y += correction
+            else:
+                z += correction
+        estimate.turn(x, y, z)
+        estimate.age_ms += step_ms
+        self._take_fixes(uptime_ms)
+
+    def _work(self) -> float:
+        """A third of one axis' round. Returns the half-angle by which to correct that axis."""
+        self._part = part = (self._part + 1) % ROUND_CYCLES
+        axis = self._axes[part // 3]
+        if part % 3 == 0:
+            axis.predict(self.estimate.rate)
+        elif part % 3 == 1:
+            axis.compare_rates()
+        else:
+            correction = axis.correct()
+            self.estimate.bias = (self._x.bias, self._y.bias, self._z.bias)
+            return correction
+        return 0.0
+
+    def _take_fixes(self, uptime_ms: int) -> None:
+        fixes = self._readings.fixes
+        taken, wild, residual, age_ms = -1, -1, ZERO, 0
+        for index in range(len(fixes)):
+            fix = fixes[index]
+            if not fix.is_new:
+                continue
+            fix.is_new = False
+            x, y, z, w = between(self.estimate.attitude, fix.attitude)
+            own: Vec3 = (x, y, z)
+            if fix.at_ms != uptime_ms:  # then it is short of the present by the turn since
+                own = self._with_turn_since(own, uptime_ms - fix.at_ms)
+            if not (self.estimate.known and 0.9 < w < 1.01 and self._is_expected(own, fix)):
+                wild = index
+                self._readings.rejected += 1
+            elif taken < 0:
+                taken, residual, age_ms = index, own, uptime_ms - fix.at_ms
+            else:
+                taken, residual = 2, add(own, transform(self._first_share, sub(residual, own)))
+        if taken >= 0:
+            weights = self._weights[taken]
+            self._x.add_fix(residual[0], weights[0], age_ms)
+            self._y.add_fix(residual[1], weights[1], age_ms)
+            self._z.add_fix(residual[2], weights[2], age_ms)
+            self._wild_cycles = self.estimate.age_ms = 0
+        elif wild >= 0:
+            self._consider_restart(fixes[wild], uptime_ms)
+
+    def _with_turn_since(self, half_angles: Vec3, age_ms: int) -> Vec3:
+        back = 0
+        while age_ms > 0 and back < _TURNS_KEPT:
+            turn = self._turns[(self._newest_turn - back) % _TURNS_KEPT]
+            if age_ms >= CYCLE_MS:
+                half_angles = add(half_angles, turn)
+            else:
+                half_angles = add_scaled(half_angles, turn, age_ms / CYCLE_MS)
+            age_ms -= CYCLE_MS
+            back += 1
+        return half_angles
+
+    def _is_expected(self, half_angles: Vec3, fix: AttitudeFix) -> bool:
+        size2 = dot(half_angles, half_angles)
+        if size2 < _LEAST_GATE2:
+            return True
+        variance = self._x.variance() + self._y.variance() + self._z.variance()
+        variance += _trace(fix.covariance) + 12.0 * self._misalignment
+        return 4.0 * size2 < _GATE_SIGMAS2 * variance and size2 < 1e-4
+
+    def _consider_restart(self, fix: AttitudeFix, uptime_ms: int) -> None:
+        """Several wild fixes in a row prove the estimate wrong instead."""
+        x, y, z, w = fix.attitude
+        if not 0.999 < x * x + y * y + z * z + w * w < 1.001:
+            return
+        self._wild_cycles += 1
+        if self.estimate.known and self._wild_cycles < _WILD_CYCLES_TO_RESTART:
+            return
+        self._readings.rejected -= 1
+        x, y, z = self._with_turn_since(ZERO, uptime_ms - fix.at_ms)
+        self.start_from(multiply(fix.attitude, (x, y, z, 1.0)), 0.0)
+        self._x.start_from(fix.covariance[0][0])
+        self._y.start_from(fix.covariance[1][1])
+        self._z.start_from(fix.covariance[2][2])
+
+    def start_from(self, attitude: Quat, variance: float) -> None:
+        estimate = self.estimate
+        estimate.attitude = nearest_sign(normalised(attitude), estimate.attitude)
+        estimate.known = True
+        self._wild_cycles = estimate.age_ms = 0
+        for axis in self._axes:
+            axis.start_from(variance)
+
+    def expect(self, torque: Vec3) -> None:
+        x, y, z = transform(self._per_torque, torque)
+        self._x.force(-x)
+        self._y.force(-y)
+        self._z.force(-z)
+
+    def sigma(self) -> Vec3:
+        x, y, z = [math.sqrt(axis.variance() + self._misalignment) for axis in self._axes]
+        return (x, y, z)
+
+    def outside_torque(self) -> Vec3:
+        return transform(self._inertia, (self._x.push, self._y.push, self._z.push))
+
+    def gyro_scale(self) -> Vec3:
+        if not self._x.is_calibrating:
+            return NOT_ESTIMATED
+        return (self._x.gyro_row[0], self._y.gyro_row[1], self._z.gyro_row[2])
+
+
+def _trace(m: Mat3) -> float:
+    return m[0][0] + m[1][1] + m[2][2]

@@ -1,0 +1,54 @@
+"""All the sensors of one satellite, and the packets that they put on their port."""
+
+from importlib import import_module
+
+from flight.compat import Final
+from flight.maths.quaternion import IDENTITY
+from flight.wire.codec import Codec, Packer
+from flight.wire.dictionary import INERTIAL, TRACKER
+from flight.wire.packets import PacketMaker
+from sim.devices.noise import Noise
+from sim.devices.sensors.coarse import CoarseSensors
+from sim.devices.sensors.gnss import Receiver
+from sim.devices.sensors.gyro import Gyro
+from sim.devices.sensors.model import Scene, SensorModel
+from sim.devices.sensors.tracker import StarTracker
+from sim.plants.body import RigidBody
+from sim.tables.vehicle import Vehicle
+
+_INERTIAL: Final = Codec(INERTIAL.layout)
+_TRACKER: Final = Codec(TRACKER.layout)
+
+
+class SensorSuite:
+    def __init__(self, sat: int, vehicle: Vehicle, noise: Noise) -> None:
+        spec = vehicle.sensors
+        self._maker = PacketMaker(sat)
+        self.gyro = Gyro(spec, noise)
+        self.trackers = [StarTracker(spec, axis, noise) for axis in spec.trackers]
+        self.gnss = Receiver(spec, noise)
+        self.coarse = CoarseSensors(spec, vehicle.spacecraft.dipole_limit_a_m2, noise)
+        self._slow: list[SensorModel] = [self.gnss, self.coarse]
+        for name, sheet in sorted((spec.added or {}).items()):
+            self._slow.append(import_module(f"sim.devices.sensors.{name}").Model(sheet, noise))
+
+    def each_cycle(self, time_ms: int, body: RigidBody) -> bytes:
+        trackers, rate = self.trackers, self.gyro.measure(body)
+        has_fix = len(trackers) > 0 and trackers[0].has_fix(body)
+        attitude = trackers[0].measure(body) if has_fix else IDENTITY
+        fields = Packer(_INERTIAL).vector(rate).quaternion(attitude).integer(int(has_fix))
+        data = self._maker.make(INERTIAL, time_ms, fields.finish())
+        if len(trackers) > 1 and trackers[1].has_fix(body):
+            fields = Packer(_TRACKER).quaternion(trackers[1].measure(body))
+            data += self._maker.make(TRACKER, time_ms, fields.finish())
+        return data
+
+    def each_second(self, time_ms: int, scene: Scene) -> bytes:
+        self.gyro.drift()
+        for tracker in self.trackers:
+            tracker.check_blinding(scene)
+        data = b""
+        for sensor in self._slow:
+            if body := sensor.measure(scene):
+                data += self._maker.make(sensor.packet, time_ms - sensor.delay_ms, body)
+        return data

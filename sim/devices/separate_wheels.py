@@ -1,0 +1,62 @@
+"""Separate wheels and three coils, behind one port that speaks our own packets."""
+
+import struct
+
+from flight.compat import Final
+from flight.constants import FULL_SPEED_RPM
+from flight.drivers.separate_wheels import COILS, MOST_WHEELS, REPORT, RESET, SPEEDS
+from flight.drivers.wheel_unit import FULL_DIPOLE_COUNTS
+from flight.maths.vector import as_vector, largest
+from flight.wire import packets
+from flight.wire.codec import Codec, Packer
+from flight.wire.deframer import Deframer
+from sim.devices.noise import Noise
+from sim.devices.simulated_unit import SimulatedUnit
+from sim.tables.wheels import Wheels
+
+_REPORT: Final = Codec(REPORT.layout)
+
+
+class SimulatedWheels(SimulatedUnit):
+    def __init__(self, spec: Wheels, dipole_limit: float, noise: Noise) -> None:
+        super().__init__(spec, dipole_limit, noise)
+        self._deframer = Deframer(packets.PACKETS)
+        self._maker = packets.PacketMaker(0)
+
+    def transmit(self) -> bytes:
+        if not self._is_awake():
+            return b""
+        report = Packer(_REPORT).integer(self._accepted & 0xFFFF)
+        report.integer((self._refused + self._deframer.damaged) & 0xFFFF)
+        for index in range(MOST_WHEELS):
+            report.integer(self._tachometer(self.rotors[index]) if index < len(self.rotors) else 0)
+        x, y, z = self._dipole_counts
+        report.integer(int(x)).integer(int(y)).integer(int(z))
+        return self._maker.make(REPORT, 0, report.finish())
+
+    def receive(self, data: bytes) -> None:
+        if not self._is_awake():
+            return
+        for command in self._deframer.feed(data):
+            if packets.apid_of(command) == RESET.apid:
+                self._restart()
+                return
+            if self._obey(packets.apid_of(command), packets.body_of(command)):
+                self._accepted += 1
+            else:
+                self._refused += 1
+
+    def _obey(self, apid: int, body: bytes) -> bool:
+        if apid == SPEEDS.apid and len(body) == 2 * MOST_WHEELS:
+            speeds = struct.unpack(SPEEDS.layout, body)
+            if max(speeds) > FULL_SPEED_RPM or min(speeds) < -FULL_SPEED_RPM:
+                return False
+            for index, rotor in enumerate(self.rotors):
+                rotor.next_setpoint = float(speeds[index])
+            return True
+        if apid == COILS.apid and len(body) == 3:
+            counts = as_vector(struct.unpack(COILS.layout, body))
+            if largest(counts) <= FULL_DIPOLE_COUNTS:
+                self._set_dipole(counts)
+                return True
+        return False
