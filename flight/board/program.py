@@ -135,6 +135,7 @@ class Program:
             "micropython": ".".join([str(part) for part in sys.implementation.version[:3]]),
             "arch": self._settings["arch"],
             "source_digest": self._settings["source_digest"],
+            "law": self._settings["flight"].get("law", {}).get("file"),
         }
 
     def _start(self, order: Message) -> None:
@@ -143,7 +144,10 @@ class Program:
             self._medium = Medium()
         self._wheel = Uart(order["wheel"]) if order["wheel"] else None
         uarts = {"wheel": self._wheel} if self._wheel else {}
-        self._computer = BoardComputer(order["flight"], self._medium, uarts, order["profile"])
+        flight, own = order["flight"], self._settings["flight"]
+        if "law" in own and "law" not in flight:
+            flight["law"] = own["law"]
+        self._computer = BoardComputer(flight, self._medium, uarts, order["profile"])
         self._is_realtime = order["realtime"]
         if uarts:
             WHEEL_IN_USE.leave(order["wheel"])

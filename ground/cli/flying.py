@@ -13,6 +13,7 @@ from ground.wording import number
 from hil.signals import signals_handled_by
 from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
+from sim.operator.law import Law
 from sim.run import fly
 from sim.scenario import Scenario, scenario_warnings
 
@@ -49,6 +50,7 @@ def fly_and_report(
     attachments: Sequence[Attachment] = (),
     *,
     key: bytes | None = None,
+    law: Law | None = None,
     report: bool = True,
     as_json: bool = False,
     show_more: Callable[[Summary], None] | None = None,
@@ -57,7 +59,8 @@ def fly_and_report(
     for warning in known:
         warn(warning)
     with progress_bar(f"Flying {scenario.name}", scenario.duration_s) as show_progress:
-        summary = fly(scenario, folder, attachments=[Console(show_progress), *attachments], key=key)
+        attachments = [Console(show_progress), *attachments]
+        summary = fly(scenario, folder, attachments=attachments, key=key, law=law)
     for warning in summary["warnings"]:
         if warning not in known:
             warn(warning)

@@ -19,6 +19,10 @@ Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seed for 
 PlantName = Annotated[
     str | None, typer.Option("--plant", metavar="P", help="hcw, kepler or perturbed.")
 ]
+LawFile = Annotated[
+    Path | None,
+    typer.Option("--law", metavar="FILE", help="A Python file with a control law of your own."),
+]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip report.html.")]
 Port = Annotated[
     str, typer.Option("--port", metavar="PORT", help="A device path, COM port or pyserial URL.")

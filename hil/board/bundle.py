@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from flight.wire import msgpack
 from flight.wire.auth import KEY_SIZE
 from hil.board import tools
 from sim.errors import InputError, RunError
-from sim.operator.configuration import flight_configurations
+from sim.operator.configuration import flight_configurations, real_flight_configuration
+from sim.operator.law import Law
 from sim.scenario import Scenario
 
 BYTECODE = "bytecode"
@@ -88,10 +90,17 @@ def build_bundle(
     sat: int = 0,
     arch: str = BYTECODE,
     standalone: bool = False,
+    law: Law | None = None,
     native: frozenset[str] = NATIVE_MODULES,
 ) -> Bundle:
     check_arch(arch)
     compiler = tools.mpy_cross()
+    if law is not None:
+        _check_law(compiler, law)
+    if standalone:
+        configuration = real_flight_configuration(scenario, key, sat, law)
+    else:
+        configuration = flight_configurations(scenario, key, law)[sat]
     for module in _modules_in(folder):  # an older bundle's
         module.unlink()
     for source in flight_sources():
@@ -103,10 +112,10 @@ def build_bundle(
         "arch": arch,
         "source_digest": source_digest(),
         "board": scenario.board.model_dump(),
-        "flight": flight_configurations(scenario, key)[sat],
+        "flight": configuration,
     }
     (folder / SETTINGS).touch(mode=0o600)  # it holds the key
-    (folder / SETTINGS).write_bytes(msgpack.pack(settings))
+    (folder / SETTINGS).write_bytes(msgpack.pack(settings, msgpack.MAX_CONFIGURATION_SIZE))
     (folder / MAIN).write_text(
         f"{MAIN_MARK}\nfrom flight.board.boot import main\n\nmain(standalone={standalone})\n"
     )
@@ -116,6 +125,17 @@ def build_bundle(
 def build_default_bundle(folder: Path, arch: str = BYTECODE) -> Bundle:
     """For flights under a host, which sends the configuration and the key."""
     return build_bundle(folder, Scenario(), secrets.token_bytes(KEY_SIZE), arch=arch)
+
+
+def _check_law(compiler: list[str], law: Law) -> None:
+    """The board compiles it, where an error would be found too late."""
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch, "law.py")
+        source.write_text(law.source, encoding="utf-8")
+        done = subprocess.run([*compiler, str(source)], capture_output=True, text=True)
+    if done.returncode:
+        where = done.stderr.rpartition('.py", ')[2]
+        raise InputError(f"{law.file}: MicroPython cannot compile {' '.join(where.split())}")
 
 
 def _compile(compiler: list[str], source: str, target: Path) -> None:

@@ -11,9 +11,13 @@ PACKAGE = "flight32"  # what `flight` is called in rewritten code
 
 
 def execute(source: str | bytes, filename: str, namespace: dict[str, Any]) -> None:
-    tree = ast.fix_missing_locations(_Rewriter().visit(ast.parse(source, filename)))
     namespace["__builtins__"] = _BUILTINS
-    exec(compile(tree, filename, "exec"), namespace)
+    exec(_compile(source, filename, "exec"), namespace)
+
+
+def _compile(source: str | bytes, filename: str, mode: str) -> Any:
+    tree = ast.fix_missing_locations(_Rewriter().visit(ast.parse(source, filename)))
+    return compile(tree, filename, mode)
 
 
 def _import(name: str, *arguments: Any) -> Any:
@@ -29,6 +33,7 @@ _BUILTINS = {
     **vars(builtins),
     **{f"<{name}>": helper for name, helper in _HELPERS.items()},
     "__import__": _import,
+    "compile": _compile,  # for a user's law
 }
 
 

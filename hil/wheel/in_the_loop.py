@@ -3,6 +3,7 @@
 from collections import Counter
 
 from flight.comms.store import Medium
+from flight.drivers.mai400.commands import MAX_DIPOLE
 from hil.satellite import check_sat
 from hil.wheel.bench import NOT_STOPPED, Bench
 from hil.wheel.hearing import Hearing
@@ -18,7 +19,12 @@ from sim.scenario import Scenario
 def check_scenario(scenario: Scenario, sat: int) -> list[str]:
     """Raises InputError if it cannot be flown with a real unit. Returns warnings."""
     check_sat(scenario, sat)
-    if scenario.flight.wheel_interface == "quaternion":
+    vehicle = scenario.vehicle(sat)
+    if vehicle.wheels.axes:
+        raise InputError(f"satellite {sat} has separate wheels, and the bench takes a MAI-400")
+    if vehicle.spacecraft.dipole_limit_a_m2 != MAX_DIPOLE:
+        raise InputError(f"a MAI-400's coils have dipole_limit_a_m2 = {MAX_DIPOLE:g}, and no other")
+    if vehicle.flight.wheel_interface == "quaternion":
         raise InputError(
             'wheel_interface = "quaternion" cannot be flown on a bench: in mode 9 the unit steers '
             "by its own sensors, which never see the simulated body turn, so it would run its "

@@ -5,17 +5,18 @@ from sim.campaign.judge import Judge
 from sim.campaign.measures import dispersion_of, keeping_values, measures_of
 from sim.campaign.result import Result
 from sim.errors import InputError, RunError
+from sim.operator.law import Law
 from sim.run import fly
 from sim.scenario import Scenario
 
 
-def fly_case(scenario: Scenario, case: int) -> Result:
+def fly_case(scenario: Scenario, case: int, law: Law | None = None) -> Result:
     drawn = {}
     try:
         flown = draw_case(scenario, case)
         drawn = describe(flown, scenario)
         judge = Judge(flown, dispersion_of(scenario).limits)
-        summary = fly(flown, attachments=[judge])
+        summary = fly(flown, attachments=[judge], law=law)
     except (InputError, RunError) as error:
         return Result(case, "crashed", str(error), drawn=drawn)
     except Exception as error:  # whatever it is, the other cases must go on

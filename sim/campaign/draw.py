@@ -2,6 +2,8 @@
 
 import math
 import random
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,9 +33,7 @@ def draw_case(scenario: Scenario, case: int) -> Scenario:
     for key, between in dispersion.uniform.items():
         _set(table, key, _uniform(dice(key), between))
     if dispersion.inertia_percent or dispersion.principal_axes_deg:
-        table["flight"].setdefault("inertia_kg_m2", scenario.spacecraft.inertia_kg_m2)
-        inertia = _inertia(dice("inertia"), scenario.spacecraft.inertia_matrix, dispersion)
-        table["spacecraft"]["inertia_kg_m2"] = inertia
+        _disperse_inertia(table, scenario, partial(dice, "inertia"))
     for index, fault in enumerate(dispersion.fault):
         if (fault_dice := dice(f"fault {index}")).random() < fault.chance:
             table["fault"].append(_fault(fault_dice, fault, scenario))
@@ -61,7 +61,7 @@ def describe(case: Scenario, scenario: Scenario) -> dict[str, float | str]:
 
 
 def _in_words(fault: Fault) -> str:
-    axis = f" ({fault.axis})" if fault.kind == "wheel-failed" else ""
+    axis = f" ({fault.wheel or fault.axis})" if fault.kind == "wheel-failed" else ""
     lasting = f" for {fault.duration_s:.0f} s" if fault.duration_s else ""
     return f"{fault.kind}{axis} on {fault.sat} at {fault.at_s:.0f} s{lasting}"
 
@@ -100,6 +100,20 @@ def _uniform(dice: random.Random, between: list[float]) -> float:
     return min(max(float(f"{low + (high - low) * dice.random():.6g}"), low), high)
 
 
+def _disperse_inertia(table: Table, scenario: Scenario, dice: Callable[[], random.Random]) -> None:
+    """The flight code keeps the nominal. A satellite with an inertia of its own errs alike."""
+    owners = [(table, scenario.spacecraft, scenario.flight)]
+    for own in table["satellite"]:
+        if "inertia_kg_m2" in own.get("spacecraft", {}):
+            vehicle = scenario.vehicle(own["sat"])
+            owners.append((own, vehicle.spacecraft, vehicle.flight))
+    for own, spacecraft, flight in owners:
+        believed = flight.inertia_kg_m2 or spacecraft.inertia_kg_m2
+        own.setdefault("flight", {})["inertia_kg_m2"] = believed
+        true = _inertia(dice(), spacecraft.inertia_matrix, dispersion_of(scenario))
+        own["spacecraft"]["inertia_kg_m2"] = true
+
+
 def _inertia(dice: random.Random, nominal: Array, dispersion: Dispersion) -> list[list[float]]:
     share = dispersion.inertia_percent / 100
     moments, axes = np.linalg.eigh(nominal)
@@ -126,7 +140,9 @@ def _fault(dice: random.Random, fault: RandomFault, scenario: Scenario) -> Table
     if fault.kind == "serial-noise":
         drawn["fraction"] = _uniform(dice, fault.fraction)
     if fault.kind == "wheel-failed":
-        drawn["axis"] = "xyz"[int(dice.random() * 3)]
+        wheels = scenario.vehicle(drawn["sat"]).wheels
+        index = int(dice.random() * len(wheels.names))
+        drawn |= {"wheel": index + 1} if wheels.axes else {"axis": wheels.names[index]}
     return drawn
 
 

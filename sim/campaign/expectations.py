@@ -4,9 +4,13 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 
+import numpy as np
+
+from flight.control.pilot import ALONG_PAYLOAD
 from sim.scenario import Scenario
 from sim.tables.dispersion import Limits
 from sim.tables.fault import Fault
+from sim.tables.mounting import LEAST_SPAN
 
 AFTERMATH_S = 30.0  # an outage's limit lasts this much longer, for the first fixes to be taken in
 
@@ -49,7 +53,7 @@ def spans(scenario: Scenario, limits: Limits, sat: int) -> list[Span]:
             found.append(Span(fault.at_s, end_s, Phase.HOLDOVER))
             if scenario.target.kind == "leader-nadir":  # nobody can know for ever where that is
                 found.append(Span(fault.at_s + limits.holdover_s + 1, end_s, Phase.UNJUDGED))
-        elif not _upsets(fault, sat):
+        elif not _upsets(scenario, fault, sat):
             found.append(Span(fault.at_s, end_s, Phase.OUTAGE))
     return found
 
@@ -57,7 +61,7 @@ def spans(scenario: Scenario, limits: Limits, sat: int) -> list[Span]:
 def upsets(scenario: Scenario, limits: Limits, sat: int) -> list[Upset]:
     """In the order that they start."""
     faults = _felt_by(scenario, sat)
-    causes = [(fault.at_s, _end_s(fault)) for fault in faults if _upsets(fault, sat)]
+    causes = [(fault.at_s, _end_s(fault)) for fault in faults if _upsets(scenario, fault, sat)]
     causes = sorted(causes + _ordered_away(scenario, sat))
     outages = [(fault.at_s, _end_s(fault)) for fault in faults if fault.kind.endswith("-outage")]
     obstacles = sorted(causes + outages)
@@ -84,12 +88,28 @@ def _felt_by(scenario: Scenario, sat: int) -> list[Fault]:
     return [f for f in scenario.fault if f.sat == sat or (f.sat == 0 and f.kind in _SHARED)]
 
 
-def _upsets(fault: Fault, sat: int) -> bool:
+def _upsets(scenario: Scenario, fault: Fault, sat: int) -> bool:
     if fault.sat != sat:
         return False
     if fault.kind == "wheel-failed":
-        return fault.axis != "x"  # the other two wheels can hold the boresight
+        return not _can_aim_despite(scenario, fault)
     return fault.kind in ("reboot", "wheel-silent", "satellite-lost")
+
+
+def _can_aim_despite(scenario: Scenario, fault: Fault) -> bool:
+    """Whether the wheels that are left turn the body about every axis across the payload's."""
+    vehicle = scenario.vehicle(fault.sat)
+    failed = {
+        other.wheel_index
+        for other in scenario.fault
+        if (other.kind, other.sat) == (fault.kind, fault.sat)
+        and other.at_s <= fault.at_s < _end_s(other)
+    }
+    axes = np.array(vehicle.wheels.directions)
+    axes[list(failed)] = 0.0
+    _, spans, directions = np.linalg.svd(axes)
+    dead = directions[spans < LEAST_SPAN]
+    return bool(np.all(np.abs(dead @ vehicle.spacecraft.payload) > ALONG_PAYLOAD))
 
 
 def _end_s(fault: Fault) -> float:

@@ -10,6 +10,7 @@ import flight
 import sim
 from sim.campaign.result import Result
 from sim.errors import InputError
+from sim.operator.law import Law
 from sim.scenario import Scenario
 from sim.scenario.dump import to_toml
 
@@ -31,18 +32,27 @@ def case_file(folder: Path, case: int) -> Path:
     return folder / "cases" / f"{case:04}.toml"
 
 
+def law_copy(folder: Path) -> Path:
+    """So that a case can be repeated after the original has been edited."""
+    return folder / "cases" / "law.py"
+
+
 class Journal:
     """A header line, and then a line of JSON for each case that has ended."""
 
-    def __init__(self, folder: Path, scenario: Scenario, afresh: bool = False) -> None:
+    def __init__(
+        self, folder: Path, scenario: Scenario, afresh: bool = False, law: Law | None = None
+    ) -> None:
         self.results: dict[int, Result] = {}
         self.folder = folder
+        self.law = law
         self._path = folder / JOURNAL
         text = to_toml(scenario)
         header = {
             "format_version": FORMAT_VERSION,
             "scenario": hashlib.sha256(text.encode()).hexdigest()[:16],
             "code": code_fingerprint(),
+            "law": law and law.digest,
         }
         if self._path.exists() and not afresh:
             self._resume(header)
@@ -52,6 +62,8 @@ class Journal:
             self._path.write_text(json.dumps(header))
             (folder / "scenario.toml").write_text(text, encoding="utf-8", newline="\n")
         case_file(folder, 0).parent.mkdir(exist_ok=True)
+        if law is not None:
+            law_copy(folder).write_text(law.source, encoding="utf-8", newline="\n")
 
     def add(self, result: Result) -> None:
         self.results[result.case] = result
@@ -63,6 +75,7 @@ class Journal:
         for pattern in ("cases/[0-9]*[0-9].toml", "runs.csv", "summary.json", "report.html"):
             for stale in self.folder.glob(pattern):
                 stale.unlink()
+        law_copy(self.folder).unlink(missing_ok=True)
 
     def _resume(self, header: dict[str, object]) -> None:
         first, *lines = self._path.read_bytes().split(b"\n")
@@ -71,6 +84,7 @@ class Journal:
             "format_version": "whose journal this Boresight cannot read",
             "scenario": "of another scenario",
             "code": "flown by other flight or simulator code",
+            "law": "flown with another --law",
         }
         for key, reason in reasons.items():
             if saved.get(key) != header[key]:

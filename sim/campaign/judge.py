@@ -9,6 +9,7 @@ from sim.attachment import Attachment
 from sim.campaign.expectations import Phase, Upset, spans, upsets
 from sim.loop.cluster import Cluster
 from sim.loop.scoring import LOWEST_ELEVATION_DEG, Score, Tally
+from sim.run.doubts import law_failure
 from sim.scenario import Scenario
 from sim.tables.dispersion import Limits
 
@@ -32,13 +33,15 @@ class Judge(Attachment):
 
     def close(self) -> None:
         self.before_cycle(self._cluster)  # the last second has no cycle after it
-        self.first_exception = self._cluster.observer.first_exception
+        observer = self._cluster.observer
+        failures = observer.law_failures
+        self.first_exception = law_failure(failures[0]) if failures else observer.first_exception
 
     def hear(self, packets: list[bytes], events: list[dict[str, Any]]) -> None:
         for event in events:
             if event["event"] in ("leader", "boot"):
                 self._leaders[event["sat"]] = event.get("leader", 0)
-            self._exceptions += event["event"] == "exception"
+            self._exceptions += event["event"] in ("exception", "law-failed")
 
     def measures(self) -> dict[str, float]:
         """The worst satellite's figure, for each measure that the run put to the test."""

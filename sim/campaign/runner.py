@@ -23,7 +23,7 @@ def fly_cases(
     """Yields each result once it is saved. Closing the generator stops the workers."""
     if not cases:
         return
-    with closing(mapper(partial(fly_case, scenario), cases)) as outcomes:
+    with closing(mapper(partial(fly_case, scenario, law=journal.law), cases)) as outcomes:
         for case, result in outcomes:
             drawn = {}
             with suppress(InputError):  # a draw that cannot be flown has no file; its error says so

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sim.attachment import Summary
-from sim.campaign.journal import case_file
+from sim.campaign.journal import case_file, law_copy
 from sim.campaign.measures import Measure, dispersion_of, measures_of
 from sim.campaign.result import Result
 from sim.scenario import Scenario
@@ -67,9 +67,15 @@ def measure_rows(summary: Summary) -> list[list[str]]:
 
 def _repeat_command(folder: Path, result: Result) -> str | None:
     """None for a draw that could not be flown at all."""
-    path = case_file(folder, result.case).as_posix()
-    path = f"./{path}" if path.startswith("-") else path
-    return shlex.join(["boresight", "run", path]) if result.drawn else None
+    command = ["boresight", "run", _argument(case_file(folder, result.case))]
+    if law_copy(folder).exists():
+        command += ["--law", _argument(law_copy(folder))]
+    return shlex.join(command) if result.drawn else None
+
+
+def _argument(path: Path) -> str:
+    text = path.as_posix()
+    return f"./{text}" if text.startswith("-") else text
 
 
 def write_files(folder: Path, summary: Summary, results: Sequence[Result]) -> None:

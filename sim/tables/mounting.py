@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator
 from flight.compat import Vec3
 
 # Wheels that lean out of one plane by less than about 3° give next to no torque across it.
-_LEAST_SPAN = 0.05
+LEAST_SPAN = 0.05
 
 
 def unit_vector(axis: list[float]) -> Vec3:
@@ -37,7 +37,7 @@ def spanning(axes: list[list[float]]) -> list[list[float]]:
     if not 3 <= len(axes) <= 6:
         raise ValueError(f"must give 3 to 6 wheels, not {len(axes)}")
     _, spans, directions = np.linalg.svd([unit_vector(axis) for axis in axes])
-    if spans[-1] < _LEAST_SPAN:
+    if spans[-1] < LEAST_SPAN:
         normal = ", ".join(f"{part + 0.0:.2g}" for part in directions[-1].round(2))
         raise ValueError(f"the wheels lie in one plane, so none can turn the body about [{normal}]")
     return axes

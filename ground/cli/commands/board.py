@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ground.cli.options import LawFile
 from ground.cli.output import results_folder
 from sim.errors import InputError
 
@@ -37,6 +38,7 @@ def build(
         Path | None,
         typer.Option("--key", metavar="FILE", help="The cluster's key, from `boresight keygen`."),
     ] = None,
+    law_file: LawFile = None,
     standalone: Annotated[
         bool, typer.Option("--standalone", help="Fly from power-on, with no host. Needs --key.")
     ] = False,
@@ -46,17 +48,19 @@ def build(
     from ground.commanding.keys import new_key, read_key
     from hil.board.bundle import build_bundle, check_arch
     from hil.satellite import check_sat
+    from sim.operator.law import read_law
     from sim.scenario import load_scenario
 
     arch = arch.lower()
     check_arch(arch)
     loaded = load_scenario(scenario)
     check_sat(loaded, sat)
+    law = read_law(law_file, loaded)
     if standalone and key_file is None:
         raise InputError("--standalone needs --key, or nobody could command it: `boresight keygen`")
     key = new_key() if key_file is None else read_key(key_file)
     folder = results_folder(out, "bundle", force)
-    bundle = build_bundle(folder, loaded, key, sat=sat, arch=arch, standalone=standalone)
+    bundle = build_bundle(folder, loaded, key, sat=sat, arch=arch, standalone=standalone, law=law)
     print(f"{folder}: {_describe(bundle)}")
 
 

@@ -10,7 +10,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ground.cli.options import Duration, Json, NoReport, Out, PlantName, ScenarioArgument, Seed
+from ground.cli.options import (
+    Duration,
+    Json,
+    LawFile,
+    NoReport,
+    Out,
+    PlantName,
+    ScenarioArgument,
+    Seed,
+)
 from ground.cli.output import print_json, print_table, progress_bar, results_folder, warn
 from sim.errors import InputError, RunError
 
@@ -44,6 +53,7 @@ def campaign(
     duration: Duration = None,
     seed: Seed = None,
     plant: PlantName = None,
+    law_file: LawFile = None,
     no_report: NoReport = False,
     as_json: Json = False,
     force: Annotated[bool, typer.Option("--force", help="Start again; do not resume.")] = False,
@@ -56,10 +66,12 @@ def campaign(
     from sim.campaign.journal import JOURNAL, Journal
     from sim.campaign.runner import fly_cases
     from sim.campaign.summary import summarise, write_files
+    from sim.operator.law import read_law
     from sim.scenario import load_scenario, scenario_warnings
 
     mapper = _mapper(workers, scheduler)
     loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
+    law = read_law(law_file, loaded)
     check_dispersion(loaded)
     for warning in scenario_warnings(loaded):
         warn(warning)
@@ -67,7 +79,7 @@ def campaign(
         warn(f"{scenario} has no [dispersion] table, so only the noise differs between cases")
     resuming = out is not None and (out / JOURNAL).is_file()
     folder = results_folder(out, f"{Path(scenario).stem}-campaign", force or resuming)
-    journal = Journal(folder, loaded, afresh=force)
+    journal = Journal(folder, loaded, afresh=force, law=law)
     waiting = [case for case in range(runs) if case not in journal.results]
     if len(waiting) < runs:
         _say(f"Resuming: {runs - len(waiting)} of {runs} cases are already flown")

@@ -9,6 +9,7 @@ from ground.cli.options import (
     Duration,
     Force,
     Json,
+    LawFile,
     NoReport,
     Out,
     PlantName,
@@ -32,6 +33,7 @@ def run(
     duration: Duration = None,
     seed: Seed = None,
     plant: PlantName = None,
+    law_file: LawFile = None,
     runtime: Annotated[
         Runtime, typer.Option(case_sensitive=False, help="What runs the flight code.")
     ] = Runtime.CPYTHON,
@@ -46,9 +48,11 @@ def run(
 ) -> None:
     """Fly a scenario, with the flight software in the loop."""
     from ground.cli.flying import fly_and_report
+    from sim.operator.law import read_law
     from sim.scenario import load_scenario
 
     loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
+    law = read_law(law_file, loaded)
     attachments, key = live_link(serve, key_file)
     if realtime or serve is not None:
         from hil.pacing import Pacer
@@ -59,4 +63,6 @@ def run(
 
         attachments.insert(0, MicroPythonRuntime())
     folder = results_folder(out, Path(scenario).stem, force)
-    fly_and_report(loaded, folder, attachments, key=key, report=not no_report, as_json=as_json)
+    fly_and_report(
+        loaded, folder, attachments, key=key, law=law, report=not no_report, as_json=as_json
+    )

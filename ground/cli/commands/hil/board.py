@@ -12,6 +12,7 @@ from ground.cli.options import (
     Duration,
     Force,
     Json,
+    LawFile,
     MaxRpm,
     NoReport,
     Out,
@@ -44,6 +45,7 @@ def board(
     duration: Duration = None,
     seed: Seed = None,
     plant: PlantName = None,
+    law_file: LawFile = None,
     serve: Serve = None,
     key_file: KeyFile = None,
     no_report: NoReport = False,
@@ -58,9 +60,11 @@ def board(
     from hil.pacing import Pacer
     from hil.satellite import check_sat
     from hil.wheel.in_the_loop import check_scenario
+    from sim.operator.law import read_law
     from sim.scenario import load_scenario
 
     loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
+    law = read_law(law_file, loaded)
     check_sat(loaded, sat)
     for warning in check_scenario(loaded, sat) if real_wheel else []:
         warn(warning)
@@ -71,6 +75,8 @@ def board(
         description = connection.hello()
         if description["source_digest"] != source_digest():
             warn("the board has other flight code than is installed here; deploy it again")
+        if law is None and (own := description.get("law")):
+            warn(f"the board flies the law that it was built with, {own}")
         wheel = loaded.board.wheel.model_dump() if real_wheel else None
         in_the_loop = BoardInTheLoop(
             connection, description, sat, realtime=realtime, wheel=wheel, max_rpm=max_rpm
@@ -83,6 +89,7 @@ def board(
             folder,
             [*([Pacer()] if realtime else []), *live, in_the_loop],
             key=key,
+            law=law,
             report=not no_report,
             as_json=as_json,
             show_more=_print_board,

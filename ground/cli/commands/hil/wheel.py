@@ -14,6 +14,7 @@ from ground.cli.options import (
     Duration,
     Force,
     Json,
+    LawFile,
     MaxRpm,
     NoReport,
     Out,
@@ -48,6 +49,7 @@ def wheel(
     duration: Duration = None,
     seed: Seed = None,
     plant: PlantName = None,
+    law_file: LawFile = None,
     serve: Serve = None,
     key_file: KeyFile = None,
     no_report: NoReport = False,
@@ -67,9 +69,11 @@ def wheel(
         from hil.pacing import Pacer
         from hil.wheel.bench import Bench
         from hil.wheel.in_the_loop import WheelInTheLoop, check_scenario
+        from sim.operator.law import read_law
         from sim.scenario import load_scenario
 
         loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
+        law = read_law(law_file, loaded)
         for warning in check_scenario(loaded, sat):
             warn(warning)
         live, key = live_link(serve, key_file)
@@ -81,6 +85,7 @@ def wheel(
                 folder,
                 [Pacer(), *live, WheelInTheLoop(bench, sat)],  # the last is closed first
                 key=key,
+                law=law,
                 report=not no_report,
                 as_json=as_json,
                 show_more=_print_link,
