@@ -104,7 +104,7 @@ class Supervisor:
             self.order | self._knowledge_conditions() | self._hardware_conditions(can_steer)
         )
         if self._estimate.known and self._wanted.is_ready():
-            error = self._wanted.miss(self._estimate.attitude) - self._allowance
+            error = self._wanted.miss - self._allowance
             if error < self._on_target:
                 conditions |= transitions.ON_TARGET
             elif error > _OFF_TARGET_TIMES * self._on_target:

@@ -116,7 +116,7 @@ class AttitudeReport:
         )
         body.quaternion(wanted.attitude).quaternion(estimate.attitude)
         body.vector(wanted.rate).vector(estimate.rate)
-        body.number(wanted.miss(estimate.attitude) * _ARCMIN_PER_RAD)
+        body.number(wanted.miss * _ARCMIN_PER_RAD)
         self._wheels.fill_in(body)
         self._downlink.send(ATTITUDE, body.finish())
 

@@ -14,7 +14,7 @@ from flight.constants import CYCLE_S, CYCLES_PER_SECOND
 from flight.control.layout import Layout
 from flight.control.wheel import Wheel
 from flight.drivers.wheel_unit import WheelUnit
-from flight.maths.vector import ZERO, add_scaled, clamp, dot, scale
+from flight.maths.vector import ZERO, add_scaled, clamp, dot, scale, sparse_dot
 
 _TORQUE_SHARE: Final = 0.9  # a wheel needs the rest against friction
 _IDLE_SHARE: Final = 0.2  # of full speed
@@ -93,7 +93,7 @@ class Allocator:
         share = 1.0
         for index in range(len(self.wheels)):
             wheel = self.wheels[index]
-            wheel.change = dot(wheel.row, torque)
+            wheel.change = sparse_dot(wheel.row, torque)
             own = self._share_within_limits(wheel)
             if own < 1.0:
                 share = min(share, own)

@@ -10,9 +10,9 @@ import math
 
 from flight.compat import Final, Quat, Vec3
 from flight.config import Config
-from flight.constants import CYCLE_S
+from flight.constants import CYCLES_PER_SECOND
 from flight.guidance.pointing import Pointing
-from flight.maths.quaternion import between, rotate_back
+from flight.maths.quaternion import rotate_back
 from flight.maths.vector import (
     ZERO,
     add_scaled,
@@ -22,12 +22,14 @@ from flight.maths.vector import (
     perpendicular,
     scale,
     shrink_to,
+    sparse_dot,
 )
 
 _DAMPING: Final = 0.9
 _INTEGRAL_TIME_RAD: Final = 20.0  # the integrator's time constant, times the bandwidth
 _INTEGRAL_SHARE: Final = 0.05  # of the wheels' authority, at most
-_INTEGRAL_ZONE2: Final = 2.5e-7  # (half-angle)²: the integrator runs only within 3.4′
+_NEAR: Final = 5e-4  # half-angle: the integrator runs only within 3.4′, and once a second
+_FAR_BELOW: Final = -5e-4
 _BRAKING_SHARE: Final = 0.5  # the rest is kept for feedback and the gyroscopic term
 _SLEW_MOMENTUM_SHARE: Final = 0.45
 _SUN_GAIN: Final = 0.02  # 1/s: slow, since the Sun sensors are good to 2° only
@@ -43,7 +45,7 @@ class AttitudeController:
         self._rate_gain = 2.0 * _DAMPING * bandwidth
         # The two gains below act on half-angles.
         self._closing_gain = bandwidth / _DAMPING
-        self._integral_gain = 2.0 * bandwidth**3 / _INTEGRAL_TIME_RAD * CYCLE_S
+        self._integral_gain = 2.0 * bandwidth**3 / _INTEGRAL_TIME_RAD
         self._integral_limit = _INTEGRAL_SHARE * max_torque / heaviest
         self._braking = _BRAKING_SHARE * max_torque / heaviest
         self._slew_rate = min(
@@ -51,26 +53,26 @@ class AttitudeController:
             _SLEW_MOMENTUM_SHARE * max_momentum / heaviest,
         )
         self._integral = ZERO
+        self._cycle = 0
 
     def reset(self) -> None:
         self._integral = ZERO
 
-    def track(
-        self, wanted: Pointing, attitude: Quat, rate: Vec3, roll_is_free: bool, saturated: bool
-    ) -> Vec3:
+    def track(self, wanted: Pointing, rate: Vec3, roll_is_free: bool, saturated: bool) -> Vec3:
         """The angular acceleration that follows the commanded attitude."""
-        error = between(wanted.attitude, attitude)
+        error = wanted.error
         x, y, z, w = _without_roll(error, wanted.payload) if roll_is_free else error
-        half_sin2 = x * x + y * y + z * z
         wanted_rate, acceleration = wanted.rate, wanted.acceleration
         gain = self._closing_gain
-        if half_sin2 < _INTEGRAL_ZONE2 and not saturated:
+        is_near = _FAR_BELOW < x < _NEAR and _FAR_BELOW < y < _NEAR and _FAR_BELOW < z < _NEAR
+        self._cycle = (self._cycle + 1) % CYCLES_PER_SECOND
+        if not is_near:
+            half_sin = math.sqrt(x * x + y * y + z * z)
+            gain = self._closing_rate(2.0 * math.atan2(half_sin, w)) / half_sin
+        elif self._cycle == 0 and not saturated:
             integral = add_scaled(self._integral, (x, y, z), self._integral_gain)
             self._integral = shrink_to(integral, self._integral_limit)
-        elif half_sin2 > 0.0:
-            half_sin = math.sqrt(half_sin2)
-            gain = self._closing_rate(2.0 * math.atan2(half_sin, w)) / half_sin
-        if half_sin2 >= _INTEGRAL_ZONE2 or roll_is_free:  # the two sets of axes differ
+        if roll_is_free or not is_near:  # the two sets of axes differ
             wanted_rate = rotate_back(error, wanted_rate)
             acceleration = rotate_back(error, acceleration)
         k, integral = self._rate_gain, self._integral
@@ -107,9 +109,9 @@ class AttitudeController:
     def torque(self, acceleration: Vec3, feed_forward: Vec3) -> Vec3:
         x, y, z = self._inertia
         return (
-            dot(x, acceleration) + feed_forward[0],
-            dot(y, acceleration) + feed_forward[1],
-            dot(z, acceleration) + feed_forward[2],
+            sparse_dot(x, acceleration) + feed_forward[0],
+            sparse_dot(y, acceleration) + feed_forward[1],
+            sparse_dot(z, acceleration) + feed_forward[2],
         )
 
 

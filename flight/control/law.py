@@ -7,7 +7,7 @@ from flight.comms.downlink import Downlink
 from flight.compat import Any, Final, Message, Quat, Vec3
 from flight.guidance.pointing import Pointing
 from flight.maths.quaternion import IDENTITY
-from flight.maths.vector import ZERO
+from flight.maths.vector import ZERO, is_within
 
 _MOST: Final = 1e12  # rad/s²: past this, what follows could overflow
 _LEAST: Final = -1e12
@@ -48,8 +48,8 @@ class UserLaw:
             return self._fail(self._line_of(error), f"{type(error).__name__}: {error}")
         try:
             a, b, c = result
-            x, y, z = self.acceleration = (float(a), float(b), float(c))
-            if _LEAST < x < _MOST and _LEAST < y < _MOST and _LEAST < z < _MOST:
+            self.acceleration = (float(a), float(b), float(c))
+            if is_within(self.acceleration, _LEAST, _MOST):
                 return True
         except Exception:
             pass

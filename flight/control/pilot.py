@@ -82,11 +82,11 @@ class Pilot:
             allocator.apply(self._controller.torque(acceleration, self.feed_forward))
 
     def _track(self) -> Vec3:
-        law, attitude, rate = self._law, self._estimate.attitude, self._estimate.rate
-        if law is not None and law.run(self._wanted, attitude, rate):
+        law, rate = self._law, self._estimate.rate
+        if law is not None and law.run(self._wanted, self._estimate.attitude, rate):
             return law.acceleration
         return self._controller.track(
-            self._wanted, attitude, rate, self._roll_is_free, self._allocator.is_saturated
+            self._wanted, rate, self._roll_is_free, self._allocator.is_saturated
         )
 
     def _without_guidance(self, mode: int) -> Vec3:

@@ -56,7 +56,7 @@ class Wheel:
         if not -max_rpm <= wanted <= max_rpm:
             wanted = float(max_rpm if wanted > 0.0 else -max_rpm)
         ideal = expected + (wanted - expected) / self._gain
-        command = max(-max_rpm, min(max_rpm, math.floor(ideal + 0.5)))
+        command = max(-max_rpm, min(max_rpm, round(ideal)))
         if -self._deadband < command < self._deadband:
             command = self._across_deadband(ideal)
         step = self._gain * (command - expected)

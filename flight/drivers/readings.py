@@ -5,7 +5,7 @@ A driver keeps one object for each thing that it measures and fills it again, wh
 
 from flight.compat import Final, Mat3, Vec3
 from flight.maths.quaternion import IDENTITY
-from flight.maths.vector import ZERO, add_scaled
+from flight.maths.vector import ZERO
 
 # What a direction points at.
 FIELD: Final = 0
@@ -70,10 +70,13 @@ class Speeds(Reading):
         self.rpm = [0] * len(momenta)
 
     def momentum(self) -> Vec3:
-        total = ZERO
+        x = y = z = 0.0
         for wheel in range(len(self.rpm)):
-            total = add_scaled(total, self.momenta[wheel], self.rpm[wheel])
-        return total
+            (a, b, c), rpm = self.momenta[wheel], self.rpm[wheel]
+            x = x + a * rpm if a else x
+            y = y + b * rpm if b else y
+            z = z + c * rpm if c else z
+        return (x, y, z)
 
 
 class Readings:

@@ -23,10 +23,10 @@ class Executive:
         # that the cycles cost about the same.
         read, control = ("read", self._read), ("control", self._control)
         self.schedule: list[list[tuple[str, Callable[[], None]]]] = [
-            [read, ("broadcast", self._broadcast), control, ("telemetry", self._send_attitude)],
-            [read, ("supervise", self._supervise), control],
+            [read, ("broadcast", self._broadcast), control, ("telemetry", self._send_each_second)],
+            [("filter", top.filter.refine), read, ("supervise", self._supervise), control],
             [read, ("navigate", self._navigate), control, ("telemetry", self._send_others)],
-            [read, ("guide", top.guide.aim), control, ("telemetry", self._send_status)],
+            [read, ("guide", top.guide.aim), control, ("filter", top.filter.predict)],
         ]
         for name, job in (("sight", top.sighting()), ("clear", top.clearing())):
             if job is not None:
@@ -68,7 +68,6 @@ class Executive:
         top.sensors.read_slow()
         top.navigator.update_slowly(top.unit.coils_off_cycles)
         top.handlers.notice_target()
-        top.guide.follow(top.clock.now_ms)  # the mode depends on the present error
         top.supervisor.choose_mode(top.pilot.can_steer)
         top.pilot.manage_momentum(top.supervisor.mode)
         top.filter.expect(top.pilot.feed_forward)
@@ -88,11 +87,15 @@ class Executive:
     def _control(self) -> None:
         top = self.topology
         top.guide.follow(top.clock.now_ms)
+        top.guide.pointing.compare(top.estimate.attitude)
         top.pilot.steer(top.supervisor.mode)
 
-    def _send_attitude(self) -> None:
+    def _send_each_second(self) -> None:
         top = self.topology
+        top.guide.pointing.measure_miss()
         top.attitude_report.send(top.pilot.flags() | top.store.flags())
+        top.orbit.advance_to(top.clock.now_ms)
+        top.status_report.send(top.orbit)
 
     def _send_others(self) -> None:
         top = self.topology
@@ -102,8 +105,3 @@ class Executive:
             top.manifest_report.send()
         elif self._second % ESTIMATE_PERIOD_S == 1:
             send_estimate(top.downlink, top.filter)
-
-    def _send_status(self) -> None:
-        top = self.topology
-        top.orbit.advance_to(top.clock.now_ms)
-        top.status_report.send(top.orbit)

@@ -5,7 +5,7 @@ import math
 from flight import flags
 from flight.compat import Quat, Vec3
 from flight.maths.quaternion import IDENTITY, between, nudge
-from flight.maths.vector import ZERO, add_scaled, cross, dot, norm
+from flight.maths.vector import ZERO, add_scaled, cross, norm, sparse_dot
 
 
 class Pointing:
@@ -17,6 +17,8 @@ class Pointing:
         self.rate = ZERO
         self.acceleration = ZERO
         self.flags = flags.NO_GUIDANCE
+        self.error = IDENTITY  # from it to the estimate, in every cycle
+        self.miss = math.pi  # the angle by which that puts the payload off the target, each second
 
     def is_ready(self) -> bool:
         return not self.flags & flags.NO_GUIDANCE
@@ -32,10 +34,12 @@ class Pointing:
             self.attitude, (x + x2) * quarter, (y + y2) * quarter, (z + z2) * quarter
         )
 
-    def miss(self, attitude: Quat) -> float:
-        """The angle by which a body at that attitude has its payload off the target."""
-        x, y, z, w = between(self.attitude, attitude)
-        along = dot((x, y, z), self.payload)
-        return 2.0 * math.atan2(
-            norm(cross((x, y, z), self.payload)), math.sqrt(along * along + w * w)
-        )
+    def compare(self, estimated: Quat) -> None:
+        self.error = between(self.attitude, estimated)
+
+    def measure_miss(self) -> None:
+        x, y, z, w = self.error
+        axis = (x, y, z)
+        along = sparse_dot(self.payload, axis)
+        across = norm(cross(axis, self.payload))
+        self.miss = 2.0 * math.atan2(across, math.sqrt(along * along + w * w))

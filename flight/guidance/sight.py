@@ -6,11 +6,13 @@ from flight.compat import Final, Mat3, Vec3
 from flight.constants import EARTH_RADIUS, EARTH_RATE
 from flight.guidance.lvlh import Lvlh
 from flight.guidance.target import GROUND, LEADER_NADIR, Target
-from flight.maths.vector import ZERO, add_scaled, cross, dot, norm, sub
+from flight.maths.vector import add_scaled, cross, dot, norm, sub
 from flight.navigation.earth import Earth
 from flight.navigation.orbit import Orbit
 
 _SIN_LOWEST_ELEVATION: Final = 0.08715574274765817  # 5°
+_BACK_RATE: Final = -EARTH_RATE
+_RATE_SQUARED: Final = EARTH_RATE * EARTH_RATE
 
 
 def line_of_sight(frame: Lvlh, own: Orbit, target: Target, earth: Earth) -> tuple[Mat3, bool]:
@@ -28,12 +30,15 @@ def line_of_sight(frame: Lvlh, own: Orbit, target: Target, earth: Earth) -> tupl
 
 
 def _from_site(frame: Lvlh, own: Orbit, target: Target, earth: Earth) -> tuple[Mat3, bool]:
-    site_itrf = earth.site_itrf(target.lat_deg, target.lon_deg, target.alt_m)
-    site, site_velocity = earth.to_gcrf(own.time_ms, site_itrf, ZERO)
+    if target.site_itrf is None:
+        target.site_itrf = earth.site_itrf(target.lat_deg, target.lon_deg, target.alt_m)
+    site = earth.from_itrf(own.time_ms, target.site_itrf)
+    eastward = cross(earth.pole, site)
     d = sub(own.position, site)
-    d_ddot = add_scaled(own.acceleration, cross(site_velocity, earth.pole), EARTH_RATE)
+    d_dot = add_scaled(own.velocity, eastward, _BACK_RATE)
+    d_ddot = add_scaled(own.acceleration, cross(eastward, earth.pole), _RATE_SQUARED)
     low = dot(d, site) < _SIN_LOWEST_ELEVATION * norm(d) * norm(site)
-    return frame.express(d, sub(own.velocity, site_velocity), d_ddot), low
+    return frame.express(d, d_dot, d_ddot), low
 
 
 def _surface_below(frame: Lvlh, earth: Earth) -> Vec3:

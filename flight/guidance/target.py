@@ -1,6 +1,6 @@
 """What the cluster looks at."""
 
-from flight.compat import Final, Message
+from flight.compat import Final, Message, Vec3
 from flight.wire import fields
 
 LEADER_NADIR: Final = 0
@@ -10,7 +10,7 @@ KINDS: Final = ["leader-nadir", "ground", "own-nadir"]
 
 
 class Target:
-    """Immutable. Of two targets, the one with the later `time_ms` wins."""
+    """Of two targets, the one with the later `time_ms` wins."""
 
     def __init__(
         self, time_ms: int, kind: int, lat_deg: float, lon_deg: float, alt_m: float
@@ -20,6 +20,7 @@ class Target:
         self.lat_deg = lat_deg
         self.lon_deg = lon_deg
         self.alt_m = alt_m
+        self.site_itrf: Vec3 | None = None  # guidance works it out, once
 
     def message(self) -> Message:
         message: Message = {"time_ms": self.time_ms, "kind": KINDS[self.kind]}

@@ -53,6 +53,26 @@ def transform(m: Mat3, a: Vec3) -> Vec3:
     return (dot(m[0], a), dot(m[1], a), dot(m[2], a))
 
 
+def sparse_dot(a: Vec3, b: Vec3) -> float:
+    """As `dot`, for an `a` that often lies along an axis: then it makes one float, not five."""
+    x, y, z = a
+    if y:
+        return dot(a, b) if x or z else y * b[1]
+    if z:
+        return dot(a, b) if x else z * b[2]
+    return x * b[0]
+
+
+def sparse_transform(m: Mat3, a: Vec3) -> Vec3:
+    """As `transform`, for a matrix that is often diagonal."""
+    return (sparse_dot(m[0], a), sparse_dot(m[1], a), sparse_dot(m[2], a))
+
+
+def is_within(a: Vec3, least: float, most: float) -> bool:
+    """Of each component. NaN is not. It takes both bounds, since negating one makes a float."""
+    return least < a[0] < most and least < a[1] < most and least < a[2] < most
+
+
 def inverse(m: Mat3) -> Mat3:
     """Of a symmetric matrix."""
     a, b, c = m

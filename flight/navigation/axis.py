@@ -3,7 +3,7 @@
 There are two sources of rate: the gyro, and the dynamics, by which the body turns at the rate it
 would have with its wheels locked, less what their tachometers say they hold. The second is far less
 noisy, but drifts under torques that nobody knows. Every cycle the two are blended, each by its
-noise. Their gap, and the trackers' residuals, are averaged over a round of a few cycles, and only
+noise. Their gap, and the trackers' residuals, are averaged over a round of a few seconds, and only
 then go through the Kalman filter.
 
 Where the dynamics are wrong, the gap shows it, and the blend goes over to the gyro.
@@ -17,8 +17,6 @@ from flight.maths.kalman import Kalman
 from flight.maths.vector import ZERO, dot
 from flight.navigation.filter import GyroErrors
 
-ROUND_CYCLES: Final = 9
-
 # The states. The last three exist only if the gyro is said to have errors of scale or alignment.
 _ANGLE: Final = 0
 _LOCKED: Final = 1  # the rate with the wheels locked
@@ -26,7 +24,7 @@ _PUSH: Final = 2  # its change under outside torques, in rad/s²
 _BIAS: Final = 3
 _GYRO_ROW: Final = 4  # what a rate about X, Y and Z adds to this axis' reading
 
-_ROUND_S: Final = 2.25
+_TRUST_CYCLES: Final = 9  # over which the dynamics must beat the gyro to be trusted
 _GATE_SIGMAS: Final = 4.5  # of one cycle's gap
 _FIRST_PUSH: Final = 1e-10  # (rad/s²)²
 _PUSH_WALK: Final = 4e-15  # (rad/s²)² a second, at least: a CubeSat's torques in low orbit
@@ -37,6 +35,28 @@ _MOST_LEAN: Final = 1.2  # 2.4σ
 _ALARM_RISE: Final = 6.0
 _ALARM_FALL: Final = 0.92
 _MOST_ALARM: Final = 1e7
+
+
+class Sums:
+    """What one round has gathered."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.elapsed_ms = 0
+        self.clear_gaps()
+        self.clear_fixes()
+
+    def clear_gaps(self) -> None:
+        self.gaps = 0.0
+        self.gap_count = 0
+
+    def clear_fixes(self) -> None:
+        self.residuals = 0.0  # half-angles
+        self.variances = 0.0
+        self.fix_count = 0
+        self.fix_times_ms = 0  # from the start of the round
 
 
 class Axis:
@@ -81,15 +101,8 @@ class Axis:
         self._next_regressor = ZERO
         self._wander = 0.0  # variance that the angle gains in a second
 
-        # Sums over the round.
-        self._elapsed_ms = 0
-        self._modelled_ms = 0
-        self._gaps = 0.0
-        self._gap_count = 0
-        self._residuals = 0.0  # each over its variance
-        self._weight = 0.0
-        self._fix_count = 0
-        self._fix_ages_ms = 0
+        self._open = Sums()
+        self._closed = Sums()  # the last round's, while the filter works through them
 
     def step(self, reading: float, gyro: Vec3, rpm: list[int] | None, step_ms: int) -> float:
         """The mean rate over the step. `rpm` is None unless it and the gyro are both fresh."""
@@ -97,7 +110,8 @@ class Axis:
         if self.is_calibrating:
             mean -= dot(self.gyro_row, gyro)
         self.rate = mean
-        self._elapsed_ms += step_ms
+        sums = self._open
+        sums.elapsed_ms += step_ms
         self._locked += self._locked_step
         if rpm is None or step_ms != CYCLE_MS:
             self._has_model_rate = False
@@ -115,9 +129,8 @@ class Axis:
         if not self._low_gate < gap < self._gate:
             self._distrust(gap)
             return mean
-        self._gaps += gap
-        self._gap_count += 1
-        self._modelled_ms += step_ms
+        sums.gaps += gap
+        sums.gap_count += 1
         mean -= self._trust * gap
         self.rate = mean + self._trust * rise
         return mean
@@ -126,40 +139,43 @@ class Axis:
         """The dynamics start again from the gyro. They may have misled the angle already."""
         kalman, doubt = self._kalman, self._gate * self._gate
         if self._trust:
-            misled = self._trust * self._modelled_ms / 4000
+            misled = 0.25 * self._trust * self._open.gap_count * CYCLE_S
             kalman.grow(_ANGLE, doubt * misled * misled)
         kalman.forget(_LOCKED, doubt)
         kalman.forget(_PUSH, max(kalman.variance(_PUSH), doubt / 400.0))
         self._locked += gap
         self._model_rate += gap
-        self._trust = self._gaps = 0.0
-        self._gap_count = self._modelled_ms = 0
+        self._trust = 0.0
+        self._open.clear_gaps()
 
     def force(self, acceleration: float) -> None:
         self._forced = acceleration
         self._locked_step = (acceleration + self.push) * CYCLE_S
 
-    def add_fix(self, residual: float, weight: float, age_ms: int) -> None:
-        """The residual is a half-angle, carried to the present. The weight is 1 / variance."""
-        self._residuals += residual * weight
-        self._weight += weight
-        self._fix_count += 1
-        self._fix_ages_ms += age_ms
+    def add_fix(self, residual: float, variance: float, age_ms: int) -> None:
+        """The residual is a half-angle, carried to the present."""
+        sums = self._open
+        sums.residuals += residual
+        sums.variances += variance
+        sums.fix_count += 1
+        sums.fix_times_ms += sums.elapsed_ms - age_ms
 
     def start_from(self, variance: float) -> None:
         self._kalman.forget(_ANGLE, variance)
-        self._clear_fixes()
+        self._open.clear_fixes()
+        self._closed.clear_fixes()
 
     def variance(self) -> float:
         """Of the angle, now."""
-        return self._kalman.variance(_ANGLE) + self._wander * (self._elapsed_ms / 1000)
-
-    # The three parts of a round, each for a cycle of its own.
+        return self._kalman.variance(_ANGLE) + self._wander * (self._open.elapsed_ms / 1000)
 
     def predict(self, rate: Vec3) -> None:
+        """Closes a round, and does half of the work on it. `correct` does the rest."""
         kalman, gyro = self._kalman, self._gyro
-        seconds = self._elapsed_ms / 1000
-        modelled = self._trust * (self._modelled_ms / 1000)
+        self._open, self._closed = self._closed, self._open
+        self._open.clear()
+        seconds = self._closed.elapsed_ms / 1000
+        modelled = self._trust * (self._closed.gap_count * CYCLE_S)
         unmodelled = modelled - seconds  # negative: a higher bias means less turn
         self._regressor, self._next_regressor = self._next_regressor, rate
         kalman.carry(_ANGLE, _LOCKED, modelled)
@@ -186,31 +202,33 @@ class Axis:
         kalman.grow(_LOCKED, slip)
         kalman.grow(_PUSH, _PUSH_WALK * self._alarm * seconds + jolt * jolt)
         kalman.grow(_BIAS, gyro.drift * seconds)
-        self._elapsed_ms = self._modelled_ms = 0
+        self._compare_rates()
 
-    def compare_rates(self) -> None:
-        count = self._gap_count
+    def _compare_rates(self) -> None:
+        count = self._closed.gap_count
         if count:
-            self._set_slopes(0.0, 1.0, -0.5 * CYCLE_S * (count + 2), 1.0)
-            self._kalman.weigh(self._slopes, self._gaps / count, self._gap_noise / count)
+            self._set_slopes(0.0, 1.0, 1.0)
+            self._kalman.weigh(self._slopes, self._closed.gaps / count, self._gap_noise / count)
             self._gap_lean = self._take(self._gap_lean)
-            self._gaps, self._gap_count = 0.0, 0
+
+    def _compare_fixes(self) -> None:
+        sums, count = self._closed, self._closed.fix_count
+        if count:
+            age = (sums.elapsed_ms - sums.fix_times_ms // count) / 1000
+            modelled = self._trust * age
+            self._set_slopes(1.0, -modelled, age - modelled)
+            noise = sums.variances / (count * count) + 0.5 * self._wander * age
+            self._kalman.weigh(self._slopes, sums.residuals * 2 / count, noise)
+            self._fix_lean = self._take(self._fix_lean)
 
     def correct(self) -> float:
-        """Takes the fixes, and corrects the states. Returns the half-angle to turn by."""
-        kalman = self._kalman
-        if self._fix_count:
-            age = self._fix_ages_ms / self._fix_count / 1000 + 0.5 * CYCLE_S * (self._fix_count - 1)
-            modelled = self._trust * age
-            self._set_slopes(1.0, -modelled, 0.5 * modelled * age, age - modelled)
-            noise = 1.0 / self._weight
-            kalman.weigh(
-                self._slopes, 2.0 * self._residuals * noise, noise + 0.5 * self._wander * age
-            )
-            self._fix_lean = self._take(self._fix_lean)
-            self._clear_fixes()
+        """Corrects the states, and what has been gathered since. Returns a half-angle."""
+        self._compare_fixes()
+        kalman, sums = self._kalman, self._open
         errors = kalman.errors
         half_turn = 0.5 * errors[_ANGLE]
+        sums.residuals -= half_turn * sums.fix_count
+        sums.gaps -= (errors[_LOCKED] + errors[_BIAS]) * sums.gap_count
         self._locked += errors[_LOCKED]
         self._model_rate += errors[_LOCKED]
         self.push += errors[_PUSH]
@@ -222,12 +240,14 @@ class Axis:
         self.force(self._forced)
         if self._alarm > 1.0:
             self._alarm *= _ALARM_FALL
-        self._trust = self._gyro_noise / (self._gap_noise + ROUND_CYCLES * kalman.variance(_LOCKED))
+        self._trust = self._gyro_noise / (
+            self._gap_noise + _TRUST_CYCLES * kalman.variance(_LOCKED)
+        )
         return half_turn
 
-    def _set_slopes(self, angle: float, locked: float, push: float, bias: float) -> None:
+    def _set_slopes(self, angle: float, locked: float, bias: float) -> None:
         slopes = self._slopes
-        slopes[_ANGLE], slopes[_LOCKED], slopes[_PUSH] = angle, locked, push
+        slopes[_ANGLE], slopes[_LOCKED] = angle, locked
         slopes[_BIAS] = bias = bias if bias > 0.05 else 0.0
         if self.is_calibrating:
             x, y, z = self._regressor
@@ -244,7 +264,3 @@ class Axis:
             for state in (_ANGLE, _LOCKED, _PUSH):
                 kalman.grow(state, kalman.variance(state) * min(lean * lean - 1.0, 10.0))
         return lean
-
-    def _clear_fixes(self) -> None:
-        self._residuals = self._weight = 0.0
-        self._fix_count = self._fix_ages_ms = 0

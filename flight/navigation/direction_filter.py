@@ -12,7 +12,7 @@ from flight.config import Config
 from flight.drivers.readings import Readings
 from flight.maths.kalman import Kalman
 from flight.maths.quaternion import multiply, nearest_sign, normalised, rotate, rotate_back
-from flight.maths.vector import ZERO, add, cross, diagonal, dot, perpendicular, sub, unit
+from flight.maths.vector import ZERO, add, cross, diagonal, dot, perpendicular, scale, sub, unit
 from flight.navigation.filter import NOT_ESTIMATED, AttitudeFilter
 from flight.navigation.sightings import Sighting
 
@@ -47,9 +47,9 @@ class DirectionFilter(AttitudeFilter):
         return Kalman([variance] * 3 + [self.gyro.bias] * 3 + field_bias)
 
     def step(self, step_ms: int, uptime_ms: int) -> None:
-        estimate, half = self.estimate, step_ms / 2000
-        estimate.rate = x, y, z = sub(self._readings.rate.vector, estimate.bias)
-        estimate.turn(x * half, y * half, z * half)
+        estimate = self.estimate
+        estimate.rate = sub(self._readings.rate.vector, estimate.bias)
+        estimate.turn(scale(estimate.rate, step_ms / 2000))
         estimate.age_ms += step_ms
         self._elapsed_ms += step_ms
 

@@ -36,6 +36,12 @@ class Earth:
         x, y, z = add_scaled(add_scaled(scale(rows[0], a), rows[1], b), rows[2], c)
         return (cos * x + sin * y, cos * y - sin * x, z)
 
+    def from_itrf(self, time_ms: int, v_itrf: Vec3) -> Vec3:
+        angle = self._angle(time_ms)
+        cos, sin = math.cos(angle), math.sin(angle)
+        x, y, z = v_itrf
+        return transform(self._itrf_to_gcrf, (cos * x - sin * y, sin * x + cos * y, z))
+
     def to_gcrf(self, time_ms: int, r_itrf: Vec3, v_itrf: Vec3) -> tuple[Vec3, Vec3]:
         angle = self._angle(time_ms)
         cos, sin = math.cos(angle), math.sin(angle)

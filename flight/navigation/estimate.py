@@ -1,8 +1,8 @@
 """What the satellite believes of its own rotation. Vectors are in body axes."""
 
-from flight.compat import Final
+from flight.compat import Final, Vec3
 from flight.maths.quaternion import IDENTITY, normalised, nudge, turned
-from flight.maths.vector import ZERO
+from flight.maths.vector import ZERO, is_within
 
 _MOST_NUDGE: Final = 0.005  # half-angle: in a cycle, 2.3°/s. A nudge is then wrong by 0.02″
 _LEAST_NUDGE: Final = -0.005
@@ -19,13 +19,10 @@ class Estimate:
         self.has_sun = False
         self.sun = ZERO  # as measured
 
-    def turn(self, x: float, y: float, z: float) -> None:
-        """By these half-angles about the body's axes."""
-        if (
-            _LEAST_NUDGE < x < _MOST_NUDGE
-            and _LEAST_NUDGE < y < _MOST_NUDGE
-            and _LEAST_NUDGE < z < _MOST_NUDGE
-        ):
+    def turn(self, half_angles: Vec3) -> None:
+        """About the body's axes."""
+        x, y, z = half_angles
+        if is_within(half_angles, _LEAST_NUDGE, _MOST_NUDGE):
             self.attitude = nudge(self.attitude, x, y, z)
         else:
             self.attitude = turned(self.attitude, x, y, z)

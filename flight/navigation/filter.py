@@ -38,6 +38,12 @@ class AttitudeFilter:
         """Every cycle: takes the new readings, and brings the estimate to the present."""
         raise NotImplementedError
 
+    def predict(self) -> None:
+        """Once a second: the first half of the work that need not be done in every cycle."""
+
+    def refine(self) -> None:
+        """The second half, just before a `step`."""
+
     def start_from(self, attitude: Quat, variance: float) -> None:
         raise NotImplementedError
 

@@ -7,7 +7,7 @@ from flight.compat import Final
 from flight.config import Config
 from flight.constants import CYCLE_MS
 from flight.drivers.readings import Readings, Speeds
-from flight.maths.vector import add, sub, transform
+from flight.maths.vector import add, sparse_transform, sub
 from flight.navigation.earth import Earth
 from flight.navigation.filter import AttitudeFilter
 from flight.navigation.local_field import LocalField
@@ -55,7 +55,9 @@ class Navigator:
         """Once a second, after the slow sensors have been read."""
         estimate, uptime_ms = self._filter.estimate, self._clock.uptime_ms
         estimate.normalise()
-        estimate.momentum = add(transform(self._inertia, estimate.rate), self._speeds.momentum())
+        estimate.momentum = add(
+            sparse_transform(self._inertia, estimate.rate), self._speeds.momentum()
+        )
         field, sun = self._readings.field, self._readings.sun
         estimate.sun, estimate.has_sun = sun.vector, uptime_ms - sun.at_ms < _SUN_LIFE_MS
         if field.at_ms == self._field_ms:

@@ -72,7 +72,7 @@ class Lookout:
             if sighting.is_field:
                 yield from self._model.evaluate(self._earth.to_itrf(time_ms, self._place(time_ms)))
                 yield
-                sighting.expected = self._earth.to_gcrf(time_ms, self._model.field, ZERO)[0]
+                sighting.expected = self._earth.from_itrf(time_ms, self._model.field)
             elif sighting.towards == SUN:
                 sighting.expected = sun_direction(time_ms)
             else:

@@ -12,13 +12,24 @@ from flight.config import Config
 from flight.constants import ARCSEC, CYCLE_MS
 from flight.drivers.readings import AttitudeFix, Readings, Speeds
 from flight.maths.quaternion import between, multiply, nearest_sign, normalised
-from flight.maths.vector import ZERO, add, add_scaled, dot, inverse, sub, transform
-from flight.navigation.axis import ROUND_CYCLES, Axis
+from flight.maths.vector import (
+    ZERO,
+    add,
+    add_scaled,
+    dot,
+    inverse,
+    is_within,
+    sparse_transform,
+    sub,
+    transform,
+)
+from flight.navigation.axis import Axis
 from flight.navigation.filter import NOT_ESTIMATED, AttitudeFilter
 
 _WILD_CYCLES_TO_RESTART: Final = 4
 _GATE_SIGMAS2: Final = 64.0
-_LEAST_GATE2: Final = 1e-6  # (half-angle)², of 7′: room for what the model omits
+_OPEN_BELOW: Final = 1e-3  # half-angle, of 7′: room for what the model omits
+_OPEN_ABOVE: Final = -1e-3
 _TURNS_KEPT: Final = 10  # cycles: more than the longest delay of a fix
 
 
@@ -37,10 +48,11 @@ class TrackerFilter(AttitudeFilter):
         self._misalignment: float = (config.number("tracker_misalignment_arcsec") * ARCSEC) ** 2 / 3
         self._turns = [ZERO] * _TURNS_KEPT  # half-angles, in a ring
         self._newest_turn = 0
-        self._part = 0  # of the round
+        self._in_hand = 0  # the axes take turns, a second each
+        self._correction = 0.0  # of that one, as a half-angle
         self._wild_cycles = 0
 
-        # For each tracker alone and then for both, the weight on each axis.
+        # For each tracker alone and then for both, the variance on each axis.
         covariances = [fix.covariance for fix in readings.fixes]
         self._first_share: Mat3 = (ZERO, ZERO, ZERO)
         if len(covariances) == 2:
@@ -50,11 +62,10 @@ class TrackerFilter(AttitudeFilter):
             )
             self._first_share = (transform(first, a), transform(first, b), transform(first, c))
             covariances.append(both)
-        self._weights = [(1.0 / m[0][0], 1.0 / m[1][1], 1.0 / m[2][2]) for m in covariances]
+        self._variances = [(m[0][0], m[1][1], m[2][2]) for m in covariances]
 
     def step(self, step_ms: int, uptime_ms: int) -> None:
         estimate, reading, speeds = self.estimate, self._readings.rate, self._speeds
-        correction = self._work()
         gyro, rpm = reading.vector, speeds.rpm if speeds.is_new and reading.is_new else None
         reading.is_new = speeds.is_new = False
         half = step_ms / 2000
@@ -63,31 +74,27 @@ class TrackerFilter(AttitudeFilter):
         z = self._z.step(gyro[2], gyro, rpm, step_ms) * half
         estimate.rate = (self._x.rate, self._y.rate, self._z.rate)
         self._newest_turn = (self._newest_turn + 1) % _TURNS_KEPT
-        self._turns[self._newest_turn] = (x, y, z)
-        if correction:
-            if self._part // 3 == 0:
-                x += correction
-            elif self._part // 3 == 1:
-                y += correction
-            else:
-                z += correction
-        estimate.turn(x, y, z)
+        turn = self._turns[self._newest_turn] = (x, y, z)
+        if self._correction:
+            more, index, self._correction = self._correction, self._in_hand, 0.0
+            turn = (
+                (x + more, y, z)
+                if index == 0
+                else (x, y + more, z)
+                if index == 1
+                else (x, y, z + more)
+            )
+        estimate.turn(turn)
         estimate.age_ms += step_ms
         self._take_fixes(uptime_ms)
 
-    def _work(self) -> float:
-        """A third of one axis' round. Returns the half-angle by which to correct that axis."""
-        self._part = part = (self._part + 1) % ROUND_CYCLES
-        axis = self._axes[part // 3]
-        if part % 3 == 0:
-            axis.predict(self.estimate.rate)
-        elif part % 3 == 1:
-            axis.compare_rates()
-        else:
-            correction = axis.correct()
-            self.estimate.bias = (self._x.bias, self._y.bias, self._z.bias)
-            return correction
-        return 0.0
+    def predict(self) -> None:
+        self._in_hand = (self._in_hand + 1) % 3
+        self._axes[self._in_hand].predict(self.estimate.rate)
+
+    def refine(self) -> None:
+        self._correction = self._axes[self._in_hand].correct()
+        self.estimate.bias = (self._x.bias, self._y.bias, self._z.bias)
 
     def _take_fixes(self, uptime_ms: int) -> None:
         fixes = self._readings.fixes
@@ -109,10 +116,10 @@ class TrackerFilter(AttitudeFilter):
             else:
                 taken, residual = 2, add(own, transform(self._first_share, sub(residual, own)))
         if taken >= 0:
-            weights = self._weights[taken]
-            self._x.add_fix(residual[0], weights[0], age_ms)
-            self._y.add_fix(residual[1], weights[1], age_ms)
-            self._z.add_fix(residual[2], weights[2], age_ms)
+            variances = self._variances[taken]
+            self._x.add_fix(residual[0], variances[0], age_ms)
+            self._y.add_fix(residual[1], variances[1], age_ms)
+            self._z.add_fix(residual[2], variances[2], age_ms)
             self._wild_cycles = self.estimate.age_ms = 0
         elif wild >= 0:
             self._consider_restart(fixes[wild], uptime_ms)
@@ -130,9 +137,9 @@ class TrackerFilter(AttitudeFilter):
         return half_angles
 
     def _is_expected(self, half_angles: Vec3, fix: AttitudeFix) -> bool:
-        size2 = dot(half_angles, half_angles)
-        if size2 < _LEAST_GATE2:
+        if is_within(half_angles, _OPEN_ABOVE, _OPEN_BELOW):
             return True
+        size2 = dot(half_angles, half_angles)
         variance = self._x.variance() + self._y.variance() + self._z.variance()
         variance += _trace(fix.covariance) + 12.0 * self._misalignment
         return 4.0 * size2 < _GATE_SIGMAS2 * variance and size2 < 1e-4
@@ -161,7 +168,7 @@ class TrackerFilter(AttitudeFilter):
             axis.start_from(variance)
 
     def expect(self, torque: Vec3) -> None:
-        x, y, z = transform(self._per_torque, torque)
+        x, y, z = sparse_transform(self._per_torque, torque)
         self._x.force(-x)
         self._y.force(-y)
         self._z.force(-z)
@@ -171,7 +178,7 @@ class TrackerFilter(AttitudeFilter):
         return (x, y, z)
 
     def outside_torque(self) -> Vec3:
-        return transform(self._inertia, (self._x.push, self._y.push, self._z.push))
+        return sparse_transform(self._inertia, (self._x.push, self._y.push, self._z.push))
 
     def gyro_scale(self) -> Vec3:
         if not self._x.is_calibrating:

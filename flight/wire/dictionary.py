@@ -5,6 +5,7 @@ their name. Any change to released telemetry means a new VERSION, with the old d
 kept on the ground so that old recordings stay readable.
 """
 
+import sys
 from binascii import crc32
 
 from flight import flags, modes
@@ -20,8 +21,12 @@ class Packet:
         self.apid = apid
         self.name = name
         self.meaning = meaning
-        self.fields = fields
+        # A board needs only the layout and the checksum, and is glad of the heap.
+        self.fields = fields if sys.implementation.name != "micropython" else []
         self.layout = ">" + "".join([field[1] for field in fields])
+        self.crc = crc32(f"{apid} {name}".encode())
+        for field in fields:
+            self.crc = crc32(" ".join(field).encode(), self.crc)
 
 
 def each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[str, str, str]]:
@@ -51,11 +56,11 @@ def fingerprint(
     """A CRC-32 of all that decides what telemetry means, which changes even if VERSION does not."""
     crc = 0
     for packet in packets:
-        crc = crc32(f"{packet.apid} {packet.name}".encode(), crc)
-        for field in packet.fields:
-            names = list(enumerations.get(field[0], ()))
-            names += [bit[0] for bit in bits.get(field[0], [])]
-            crc = crc32(" ".join(list(field) + names).encode(), crc)
+        crc = crc32(str(packet.crc).encode(), crc)
+    for field in sorted(enumerations):
+        crc = crc32(" ".join(enumerations[field]).encode(), crc)
+    for field in sorted(bits):
+        crc = crc32(" ".join([bit[0] for bit in bits[field]]).encode(), crc)
     return crc
 
 

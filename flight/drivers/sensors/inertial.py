@@ -4,6 +4,7 @@ from flight.compat import Final, Message
 from flight.drivers.readings import Readings
 from flight.drivers.sensors.sensor import Sensor
 from flight.drivers.sensors.tracker import Tracker
+from flight.maths.vector import is_within
 from flight.wire.dictionary import INERTIAL
 
 _MOST: Final = 2.0  # rad/s
@@ -21,8 +22,7 @@ class Driver(Sensor):
         rate, attitude = fields.vector(), fields.quaternion()
         if fields.integer() and self._tracker is not None:
             self._tracker.take(attitude, self.arrived_ms)
-        x, y, z = rate
-        if not (_LEAST < x < _MOST and _LEAST < y < _MOST and _LEAST < z < _MOST):
+        if not is_within(rate, _LEAST, _MOST):
             return False
         self._rate.vector = rate
         self._rate.stamp(self.arrived_ms)
