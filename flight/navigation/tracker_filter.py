@@ -174,8 +174,10 @@ class TrackerFilter(AttitudeFilter):
         self._z.force(-z)
 
     def sigma(self) -> Vec3:
-        x, y, z = [math.sqrt(axis.variance() + self._misalignment) for axis in self._axes]
-        return (x, y, z)
+        x, y, z = self._x.variance(), self._y.variance(), self._z.variance()
+        if more := self._misalignment:
+            x, y, z = x + more, y + more, z + more
+        return (math.sqrt(x), math.sqrt(y), math.sqrt(z))
 
     def outside_torque(self) -> Vec3:
         return sparse_transform(self._inertia, (self._x.push, self._y.push, self._z.push))
