@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ground.places import parse_position, split_place
+from sim.astro.places.notation import parse_position, split_place
 from sim.astro.timescales import gps_ms, parse_utc
 from sim.errors import InputError
 

@@ -11,12 +11,12 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.planning import cones
 from ground.planning.globe import MovingCap, tally
-from ground.planning.limits import MAX_GLOBE_SAMPLES, at_most
+from ground.planning.limits import Workload
 from ground.planning.sites import Site
 from ground.planning.sources import Cluster
-from ground.planning.track import STEP_S, Sky, Track, ground_track
-from ground.planning.windows import Windows, find_windows, overlap, statistics
-from sim.arrays import Array
+from ground.planning.track import STEP_S, Sky, Track, Tracks, ground_track
+from ground.planning.windows import Windows, find_many, find_windows, overlap, statistics
+from sim.arrays import Array, Indices
 from sim.astro.frames import geodetic_to_itrf, itrf_to_geodetic
 from sim.errors import InputError, within
 
@@ -55,20 +55,21 @@ class Access:
 def cover_target(
     clusters: Sequence[Cluster], sky: Sky, access: Access, target: Site
 ) -> dict[str, Any]:
-    def in_view(track: Track) -> Windows:
-        def margin(t_s: Array) -> Array:
-            r = track(t_s)
+    def in_view(tracks: Tracks) -> list[Windows]:
+        def margin(which: Indices, t_s: Array) -> Array:
+            r = tracks(which, t_s)
             off_nadir_deg = np.degrees(erfa.sepp(r, r - target.position))
             above_deg = target.elevation_deg(r) - access.min_elevation_deg
             return np.asarray(np.minimum(above_deg, access.half_angle_deg - off_nadir_deg))
 
-        return find_windows(margin, sky.grid_s)[0]
+        return find_many(margin, len(tracks.orbits), sky.grid_s).each(len(tracks.orbits))
 
     headings = _headings(clusters, sky, access)
     lit, sun = None, sky.sun()
     if (zenith_deg := access.max_solar_zenith_deg) is not None:
         lit = find_windows(lambda t: target.elevation_deg(sun(t)) - 90 + zenith_deg, sky.grid_s)[0]
-    seen = access.combine([[in_view(sky.track(o)) for o in c.orbits] for c in clusters], lit)
+    by_cluster = [[w for some in sky.tracks(c.orbits) for w in in_view(some)] for c in clusters]
+    seen = access.combine(by_cluster, lit)
     for heading, windows in zip(headings, seen, strict=True):
         zeniths_deg = 90 - target.elevation_deg(sun((windows.start_s + windows.end_s) / 2))
         rows = zip(
@@ -84,11 +85,16 @@ def cover_target(
     return {**sky.span.as_json(), **asdict(access), "target": place, "clusters": headings}
 
 
+def globe_rows(grid_deg: float) -> int:
+    """Of cells. There are twice as many columns."""
+    return round(180 / within("the grid in degrees", grid_deg, 0.5, 30))
+
+
 def cover_globe(
     clusters: Sequence[Cluster], sky: Sky, access: Access, grid_deg: float = 4.0
 ) -> dict[str, Any]:
     """Judged at the centres of a grid of cells. Means are weighted by the cells' areas."""
-    rows = round(180 / within("the grid in degrees", grid_deg, 0.5, 30))
+    rows = globe_rows(grid_deg)
     lat_deg, lon_deg = ((np.arange(n) + 0.5 - n / 2) * 180 / rows for n in (rows, 2 * rows))
     points = geodetic_to_itrf(np.radians(lat_deg)[:, None], np.radians(lon_deg), 0.0).reshape(-1, 3)
     headings = _headings(clusters, sky, access)
@@ -114,7 +120,7 @@ def _headings(clusters: Sequence[Cluster], sky: Sky, access: Access) -> list[dic
                 f"--at-least must be from 1 to {len(cluster.orbits)}, "
                 f"the satellites of {cluster.name}"
             )
-        track = sky.track(cluster.orbits[0])
+        track = sky.first_track(cluster.orbits)
         reach = access.reach(track(sky.grid_s))
         headings.append(
             {
@@ -140,13 +146,15 @@ def _tally_globe(clusters: Sequence[Cluster], sky: Sky, access: Access, points: 
     def cap(track: Track) -> MovingCap:
         # A parabola's error, against the swath's width, goes as step⁴ / reach².
         step_s = min(STEP_S, 500 * math.sqrt(access.reach(track(sky.grid_s)).min()))
-        samples = len(points) * satellites * sky.span.duration_s / step_s
-        at_most("samples", samples, MAX_GLOBE_SAMPLES, "shorten the span, or widen --grid")
+        Workload(sky.span.duration_s, cells=len(points), step_s=step_s).check(satellites)
         t_s = sky.span.grid(step_s)
         r_itrf = track(t_s)
         return MovingCap(t_s, r_itrf, access.reach(r_itrf))
 
-    caps = [[cap(sky.track(orbit)) for orbit in cluster.orbits] for cluster in clusters]
+    caps = [
+        [cap(some.one(k)) for some in sky.tracks(cluster.orbits) for k in range(len(some.orbits))]
+        for cluster in clusters
+    ]
     day = None
     if access.max_solar_zenith_deg is not None:
         t_s = sky.span.grid(_SUN_STEP_S)

@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ground.planning.limits import MAX_EXPORTED_STATES, at_most
 from ground.planning.windows import Span
 from sim.astro.files.oem_writer import write_oem
 from sim.astro.files.orbit import Orbit
-from sim.errors import InputError, within
+from sim.errors import InputError
 
 PASS_KEYS = (
     *("satellite", "station", "aos", "los", "peak", "duration_s", "max_elevation_deg"),
@@ -25,9 +24,7 @@ def export_oem(
     orbits: Sequence[Orbit], span: Span, out: Path, step_s: float = 60.0, force: bool = False
 ) -> list[Path]:
     """`out` is the file if it ends in .oem, or else a folder to put the files in."""
-    count = span.duration_s / within("the step in seconds", step_s, 0.01, 3600)
-    at_most("states", count * len(orbits), MAX_EXPORTED_STATES, "lengthen --step")
-    t_s = np.append(np.arange(max(round(count), 1)) * step_s, span.duration_s)
+    t_s = np.append(np.arange(max(round(span.duration_s / step_s), 1)) * step_s, span.duration_s)
     if out.suffix.lower() != ".oem":
         paths = [out / f"{k:03}-{_file_name(orbit)}.oem" for k, orbit in enumerate(orbits)]
     elif len(orbits) == 1:

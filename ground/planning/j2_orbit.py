@@ -76,7 +76,7 @@ class J2Orbit:
 
     def states(self, start: datetime, t_s: ArrayLike) -> tuple[Array, Array]:
         times = elapsed_s(self.epoch, start) + np.atleast_1d(np.asarray(t_s, dtype=float))
-        states, to_gcrf = _osculating(self.elements(times)), teme_to_gcrf(self.epoch, times)
+        states, to_gcrf = _osculating(self.elements(times)), teme_to_gcrf(start, t_s)
         return rotate(to_gcrf, states[:, :3]), rotate(to_gcrf, states[:, 3:])
 
     def warnings(self, start: datetime, duration_s: float = 0.0) -> list[str]:

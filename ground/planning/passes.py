@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ground.planning.limits import MAX_STATION_SATELLITE_DAYS, MAX_STATIONS, at_most
 from ground.planning.sites import Site
-from ground.planning.track import Sky, Track
-from ground.planning.windows import Windows, find_windows, overlap, statistics
+from ground.planning.track import Sky, Tracks
+from ground.planning.windows import Windows, find_many, overlap, statistics
 from sim.astro.files.orbit import Orbit
 from sim.errors import within
 
@@ -28,9 +27,6 @@ def plan_passes(
     span = sky.span
     within("the data rate in kbit/s", rate_kbps, 0, 1e8)
     within("the least elevation", min_elevation_deg, -10, 89)
-    at_most("stations", len(stations), MAX_STATIONS, "plan them in groups")
-    work = len(stations) * len(orbits) * span.days
-    at_most("station-satellite-days", work, MAX_STATION_SATELLITE_DAYS, "shorten the span")
     stations = [
         replace(site, min_elevation_deg=min_elevation_deg)
         if site.min_elevation_deg is None
@@ -45,46 +41,52 @@ def plan_passes(
         return statistics(contacts, span) | {"data_mb": volume}
 
     passes: list[dict[str, Any]] = []
-    table: list[list[Windows]] = []  # by satellite, then station
-    for orbit in orbits:
-        track = sky.track(orbit)
-        found = [_passes_over(station, track, sky) for station in stations]
-        table.append([windows for windows, _ in found])
-        passes += [
-            {"satellite": orbit.name, **row, "data_mb": row["duration_s"] * megabytes_per_s}
-            for _, rows in found
-            for row in rows
-        ]
+    table: list[Sequence[Windows]] = []  # by satellite, then station
+    flown: list[Orbit] = []
+    for tracks in sky.tracks(orbits):
+        flown += tracks.orbits
+        found = [_passes_over(station, tracks, sky, megabytes_per_s) for station in stations]
+        table += zip(*(windows for windows, _ in found), strict=True)
+        passes += [row for _, rows in found for row in rows]
     return {
         **span.as_json(),
         "rate_kbps": rate_kbps,
         "passes": sorted(passes, key=lambda row: row["aos"]),
         "network": totals([windows for row in table for windows in row]),
         "satellites": [
-            {"name": o.name, **totals(row)} for o, row in zip(orbits, table, strict=True)
+            {"name": o.name, "identifier": o.identifier, **totals(row)}
+            for o, row in zip(flown, table, strict=True)
         ],
         "stations": [asdict(s) | totals([row[k] for row in table]) for k, s in enumerate(stations)],
     }
 
 
-def _passes_over(station: Site, track: Track, sky: Sky) -> tuple[Windows, list[dict[str, Any]]]:
-    mask_deg = station.min_elevation_deg or 0.0
-    windows, peaks_s = find_windows(
-        lambda t: station.elevation_deg(track(t)) - mask_deg, sky.grid_s
+def _passes_over(
+    station: Site, tracks: Tracks, sky: Sky, megabytes_per_s: float
+) -> tuple[list[Windows], list[dict[str, Any]]]:
+    """Each satellite's windows, and a row for each pass."""
+    mask_deg, count = station.min_elevation_deg or 0.0, len(tracks.orbits)
+    found = find_many(
+        lambda k, t: station.elevation_deg(tracks(k, t)) - mask_deg, count, sky.grid_s
     )
+    which, start_s, end_s, peak_s = found
+    durations_s, r_peak = (end_s - start_s).round(3), tracks(which, peak_s)
+    gaps_s = (start_s - np.roll(end_s, 1)).round(3).astype(object)
+    gaps_s[np.diff(which, prepend=-1) > 0] = None
     columns = {
-        "aos": sky.span.stamps(windows.start_s),
-        "los": sky.span.stamps(windows.end_s),
-        "peak": sky.span.stamps(peaks_s),
-        "duration_s": windows.durations_s.round(3).tolist(),
-        "max_elevation_deg": station.elevation_deg(track(peaks_s)).tolist(),
-        "aos_azimuth_deg": station.azimuth_deg(track(windows.start_s)).tolist(),
-        "los_azimuth_deg": station.azimuth_deg(track(windows.end_s)).tolist(),
-        "peak_range_km": (np.linalg.norm(track(peaks_s) - station.position, axis=1) / 1e3).tolist(),
-        "gap_before_s": [None, *windows.gaps_s.round(3).tolist()][: len(peaks_s)],
-        "partial": ((windows.start_s == 0) | (windows.end_s == sky.span.duration_s)).tolist(),
+        "satellite": [tracks.orbits[k].name for k in which],
+        "station": [station.name] * len(which),
+        "aos": sky.span.stamps(start_s),
+        "los": sky.span.stamps(end_s),
+        "peak": sky.span.stamps(peak_s),
+        "duration_s": durations_s.tolist(),
+        "max_elevation_deg": station.elevation_deg(r_peak).tolist(),
+        "aos_azimuth_deg": station.azimuth_deg(tracks(which, start_s)).tolist(),
+        "los_azimuth_deg": station.azimuth_deg(tracks(which, end_s)).tolist(),
+        "peak_range_km": (np.linalg.norm(r_peak - station.position, axis=1) / 1e3).tolist(),
+        "gap_before_s": gaps_s.tolist(),
+        "partial": ((start_s == 0) | (end_s == sky.span.duration_s)).tolist(),
+        "data_mb": (durations_s * megabytes_per_s).tolist(),
     }
     rows = zip(*columns.values(), strict=True)
-    return windows, [
-        {"station": station.name, **dict(zip(columns, row, strict=True))} for row in rows
-    ]
+    return found.each(count), [dict(zip(columns, row, strict=True)) for row in rows]

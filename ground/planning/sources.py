@@ -2,19 +2,23 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
 
-from ground.planning.limits import MAX_DAYS, MAX_SATELLITE_DAYS, at_most
+from ground.planning.limits import MAX_PLANT_SATELLITE_DAYS, Workload, at_most
 from ground.planning.orbit_design import design_orbit, parse_local_time
 from ground.planning.scenario_orbits import scenario_orbits
 from ground.planning.walker import parse_pattern
 from ground.planning.windows import Span
-from sim.astro.files.mean_elements import STALE_DAYS
+from sim.astro.files.ageing import STALE_DAYS
+from sim.astro.files.choice import named, one_each, told_apart
+from sim.astro.files.mean_elements import MeanElements
 from sim.astro.files.orbit import Orbit
-from sim.astro.files.reader import named, read_orbits
+from sim.astro.files.reader import read_orbits
+from sim.astro.files.state_vector import StateVector
 from sim.astro.timescales import DAY_S, elapsed_s, format_utc
 from sim.errors import InputError
 from sim.scenario import Scenario, load_scenario, scenario_warnings
@@ -43,12 +47,24 @@ def load_clusters(
     start: datetime | None = None,
     plant: str | None = None,
     satellites: Sequence[str] = (),
+    work: Workload | None = None,
 ) -> tuple[list[Cluster], datetime]:
     """One cluster for each source, and the start: the latest epoch, unless one is given."""
-    stored = {text: _load(text, plant, start) for text in sources if not _is_typed(text)}
+    counted = 0
+
+    def admit(count: int) -> None:
+        nonlocal counted
+        counted += count
+        if work and not satellites:
+            work.check(counted)
+
+    unique = dict.fromkeys(sources)
+    stored = {text: _load(text, plant, start, admit) for text in unique if not _is_typed(text)}
     epoch = start or _latest_epoch(stored.values())
-    clusters = [stored.get(text) or _typed(text, epoch) for text in dict.fromkeys(sources)]
+    clusters = [stored.get(text) or _typed(text, epoch) for text in unique]
     clusters = _only(clusters, satellites) if satellites else clusters
+    orbits = iter(told_apart(all_orbits(clusters)))
+    clusters = [replace(c, orbits=list(islice(orbits, len(c.orbits)))) for c in clusters]
     return clusters, start or _latest_epoch(clusters)
 
 
@@ -56,26 +72,25 @@ def all_orbits(clusters: Iterable[Cluster]) -> list[Orbit]:
     return [orbit for cluster in clusters for orbit in cluster.orbits]
 
 
-def fit_span(
-    clusters: Sequence[Cluster], start: datetime, duration_s: float | None, default_s: float
-) -> Span:
+def fit_span(clusters: Sequence[Cluster], start: datetime, work: Workload) -> Span:
     """The span asked for, or else the default one, cut to where an ephemeris ends."""
     orbits = all_orbits(clusters)
-    if duration_s is None:
-        duration_s = min([default_s, *(elapsed_s(start, o.end) for o in orbits if o.end)])
+    if work.asked_s is None:
+        duration_s = min([work.default_s, *(elapsed_s(start, o.end) for o in orbits if o.end)])
         if duration_s < 1:
             raise InputError(f"the ephemeris holds nothing after {format_utc(start)}")
-    if not 1 <= duration_s <= MAX_DAYS * DAY_S:
-        raise InputError(
-            f"the span must be from a second to {MAX_DAYS} days, not {duration_s / DAY_S:g} days"
-        )
-    work = len(orbits) * duration_s / DAY_S
-    at_most("satellite-days", work, MAX_SATELLITE_DAYS, "shorten the span, or choose with --sat")
-    return Span(start, duration_s)
+        work = replace(work, asked_s=duration_s)
+    work.check(len(orbits))
+    ages_s = [abs(elapsed_s(o.epoch, start)) for o in orbits if isinstance(o, StateVector)]
+    days = (sum(ages_s) + len(ages_s) * work.duration_s) / DAY_S
+    at_most(
+        "satellite-days from an OPM's epoch", days, MAX_PLANT_SATELLITE_DAYS, "shorten the span"
+    )
+    return Span(start, work.duration_s)
 
 
-def doubts(clusters: Sequence[Cluster], span: Span) -> list[str]:
-    found = [note for cluster in clusters for note in cluster.notes]
+def doubts(clusters: Sequence[Cluster], span: Span, left_out: Sequence[str] = ()) -> list[str]:
+    found = [*(note for cluster in clusters for note in cluster.notes), *left_out]
     found += [text for orbit in all_orbits(clusters) for text in orbit.warnings(*span)]
     return list(dict.fromkeys(found))
 
@@ -88,37 +103,30 @@ def _latest_epoch(clusters: Iterable[Cluster]) -> datetime:
     return max((orbit.epoch for orbit in all_orbits(clusters)), default=DEFAULT_EPOCH)
 
 
-def _load(text: str, plant: str | None, start: datetime | None) -> Cluster:
-    path = Path(text)
+def _load(
+    text: str, plant: str | None, start: datetime | None, admit: Callable[[int], None]
+) -> Cluster:
+    path, notes = Path(text), list[str]()
     name = one_line(path.stem)
     if path.is_dir() and (files := sorted(path.glob("*.oem"))):
-        return Cluster(name, "ephemeris", [orbit for file in files for orbit in read_orbits(file)])
+        orbits = [orbit for file in files for orbit in read_orbits(file, notes.append)]
+        return Cluster(name, "ephemeris", orbits, notes)
     if path.suffix.lower() == ".toml" or path.is_dir() or not (path.suffix or path.exists()):
         scenario = load_scenario(text, plant=None if plant == "j2" else plant)
         model = "j2" if plant == "j2" else scenario.plant
         orbits, notes = scenario_orbits(scenario, model), scenario_warnings(scenario)
         return Cluster(one_line(scenario.name), model, orbits, notes, scenario.ut1_minus_utc_s)
-    orbits = read_orbits(path)
-    return Cluster(name, "ephemeris", orbits) if orbits[0].end else _elements(name, orbits, start)
-
-
-def _elements(name: str, sets: Sequence[Orbit], start: datetime | None) -> Cluster:
-    """Of a satellite's several sets, takes the one nearest the start, or else the newest."""
-    now, newest = datetime.now(UTC), max(orbit.epoch for orbit in sets)
-    best: dict[str, Orbit] = {}
-    for orbit in sets:
-        key = orbit.identifier or orbit.name
-        best[key] = min(best.get(key, orbit), orbit, key=lambda o: abs(o.epoch - (start or newest)))
-    notes = []
-    if len(best) < len(sets):
-        which = "the one nearest the start" if start else "the newest"
-        notes.append(f"{name}: a satellite has several sets of elements; {which} is used")
-    if start is None and (now - newest).days > STALE_DAYS:
+    sets = read_orbits(path, notes.append, admit)
+    orbits = one_each(sets, start, lambda note: notes.append(f"{name}: {note}"))
+    if orbits[0].end:
+        return Cluster(name, "ephemeris", orbits, notes)
+    newest = max(orbit.epoch for orbit in orbits)
+    if start is None and (datetime.now(UTC) - newest).days > STALE_DAYS:
         notes.append(
             f"{name}: the elements are stale today, and this plan starts at their epoch, "
             f"{format_utc(newest)}; to look ahead, get fresh ones"
         )
-    return Cluster(name, "sgp4", list(best.values()), notes)
+    return Cluster(name, "sgp4" if isinstance(orbits[0], MeanElements) else "j2", orbits, notes)
 
 
 def _only(clusters: Sequence[Cluster], satellites: Sequence[str]) -> list[Cluster]:

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Array
+from sim.arrays import Array, Indices
 from sim.astro.timescales import DAY_S, gps_ms, utc_from_gps_ms
 
 Margin = Callable[[Array], Array]  # of time: positive while the condition holds
+Margins = Callable[[Indices, Array], Array]  # of several conditions: which one, and the time
 
 _HALVINGS = 20  # two minutes become 0.1 ms
 _SLOPE_STEP_S = 0.01
@@ -55,22 +58,48 @@ class Windows(NamedTuple):
         return self.start_s[1:] - self.end_s[:-1]
 
 
+class Found(NamedTuple):
+    """The windows of several conditions, end to end."""
+
+    which: Indices
+    start_s: Array
+    end_s: Array
+    peak_s: Array
+
+    def each(self, count: int) -> list[Windows]:
+        cuts = np.searchsorted(self.which, np.arange(count + 1)).tolist()
+        return [Windows(self.start_s[i:j], self.end_s[i:j]) for i, j in pairwise(cuts)]
+
+
 def find_windows(margin: Margin, grid_s: Array) -> tuple[Windows, Array]:
-    """Where the margin is positive, and when it peaks in each window.
+    """Where the margin is positive, and when it peaks in each window."""
+    found = find_many(lambda _, t_s: margin(t_s), 1, grid_s)
+    return Windows(found.start_s, found.end_s), found.peak_s
+
+
+def find_many(margin: Margins, count: int, grid_s: Array) -> Found:
+    """The same for many conditions at once, which costs far less than one by one.
 
     Every turning point is refined first, so a window far shorter than the grid's step is found.
     """
-    sampled = margin(grid_s)
-    turns = [_peaks(margin, grid_s, sampled), _peaks(lambda t: -margin(t), grid_s, -sampled)]
-    t_s = np.concatenate([grid_s, *turns])
-    order = np.argsort(t_s)
-    t_s, values = t_s[order], np.concatenate([sampled, *map(margin, turns)])[order]
-    change = np.diff((values > 0).astype(int), prepend=0, append=0)
-    first, after = np.flatnonzero(change > 0), np.flatnonzero(change < 0)
-    starts = _boundary(margin, t_s[first], t_s[np.maximum(first - 1, 0)])
-    ends = _boundary(margin, t_s[after - 1], t_s[np.minimum(after, len(t_s) - 1)])
-    peaks = [t_s[i + values[i:j].argmax()] for i, j in zip(first, after, strict=True)]
-    return Windows(starts, ends), np.array(peaks)
+    which, t_s = np.arange(count).repeat(len(grid_s)), np.tile(grid_s, count)
+    values = margin(which, t_s)
+    turn_of, turn_s = _turns(margin, grid_s, values.reshape(count, -1))
+    which, t_s = np.append(which, turn_of), np.append(t_s, turn_s)
+    order = np.argsort(which * 2 * grid_s[-1] + t_s, kind="stable")
+    which, t_s, values = which[order], t_s[order], np.append(values, margin(turn_of, turn_s))[order]
+
+    # Each sample's neighbours in time, which at an end of the span is the sample itself.
+    index = np.arange(len(t_s))
+    before = index - (np.diff(which, prepend=-1) == 0)
+    after = index + (np.diff(which, append=-1) == 0)
+    holds = values > 0
+    first = np.flatnonzero(holds & (~holds[before] | (before == index)))
+    last = np.flatnonzero(holds & (~holds[after] | (after == index)))
+    inside, outside = np.append(first, last), np.append(before[first], after[last])
+    edges_s = _boundary(partial(margin, which[inside]), t_s[inside], t_s[outside])
+    peaks = [i + values[i : j + 1].argmax() for i, j in zip(first, last, strict=True)]
+    return Found(which[first], edges_s[: len(first)], edges_s[len(first) :], t_s[peaks])
 
 
 def overlap(sets: Sequence[Windows], at_least: int = 1) -> Windows:
@@ -98,11 +127,19 @@ def statistics(windows: Windows, span: Span) -> dict[str, float | None]:
     }
 
 
-def _peaks(margin: Margin, grid_s: Array, sampled: Array) -> Array:
-    slope = np.diff(sampled, prepend=-np.inf, append=-np.inf)
-    top = np.flatnonzero((slope[:-1] > 0) & (slope[1:] <= 0))
-    before, after = grid_s[np.maximum(top - 1, 0)], grid_s[np.minimum(top + 1, len(grid_s) - 1)]
-    return _boundary(lambda t: margin(t + _SLOPE_STEP_S) - margin(t - _SLOPE_STEP_S), before, after)
+def _turns(margin: Margins, grid_s: Array, sampled: Array) -> tuple[Indices, Array]:
+    """Every peak, and every dip that may hide a gap, from one row of samples for each condition."""
+    slope = np.diff(np.stack([sampled, -sampled]), prepend=-np.inf, append=-np.inf)
+    turning = (slope[..., :-1] > 0) & (slope[..., 1:] <= 0)
+    turning[1] &= sampled > 0
+    is_dip, which, step = np.nonzero(turning)
+
+    def nearing(t_s: Array) -> Array:
+        rise = margin(which, t_s + _SLOPE_STEP_S) - margin(which, t_s - _SLOPE_STEP_S)
+        return np.where(is_dip, -rise, rise)
+
+    before, after = grid_s[np.maximum(step - 1, 0)], grid_s[np.minimum(step + 1, len(grid_s) - 1)]
+    return which, _boundary(nearing, before, after)
 
 
 def _boundary(margin: Margin, inside_s: Array, outside_s: Array) -> Array:

@@ -6,6 +6,7 @@ an array of one.
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import lru_cache
 
 import erfa
 import numpy as np
@@ -26,10 +27,18 @@ def itrf_to_gcrf(epoch: datetime, t_s: ArrayLike, ut1_minus_utc_s: float = 0.0) 
 
 def teme_to_gcrf(epoch: datetime, t_s: ArrayLike) -> Array:
     """(n, 3, 3) matrices that turn SGP4's vectors into GCRF."""
+    return _teme_to_gcrf(epoch, _times(t_s).tobytes())
+
+
+@lru_cache(maxsize=2)  # every satellite of a catalogue asks for the same times
+def _teme_to_gcrf(epoch: datetime, times: bytes) -> Array:
     # TEME is the Earth-fixed frame turned back by the 1982 sidereal time, so UT1 cancels.
-    date = julian_date(epoch, _times(t_s))
+    t_s = np.frombuffer(times)
+    date = julian_date(epoch, t_s)
     angle = erfa.era00(*date) - erfa.gmst82(*date)
-    return _transposed(erfa.rz(angle, _sampled(erfa.c2i06a, epoch, t_s)))
+    matrices = _transposed(erfa.rz(angle, _sampled(erfa.c2i06a, epoch, t_s)))
+    matrices.flags.writeable = False
+    return matrices
 
 
 def rotate(matrices: Array, vectors: Array) -> Array:

@@ -4,6 +4,7 @@ After the table's last entry no further leap second is assumed.
 """
 
 import re
+from bisect import bisect_right
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -24,13 +25,10 @@ _GPS_ORIGIN_64 = np.datetime64("1980-01-06", "ms")
 _GPS_ORIGIN_JD = 2444244.5
 
 _LEAPS = [row for row in erfa.leap_seconds.get().tolist() if row[0] >= 1972]
-_LEAP_UTC_MS = np.array(
-    [
-        (datetime(y, m, 1, tzinfo=UTC) - _GPS_ORIGIN) // timedelta(milliseconds=1)
-        for y, m, _ in _LEAPS
-    ]
-)
+_LEAP_DAYS = [datetime(year, month, 1, tzinfo=UTC) for year, month, _ in _LEAPS]
+_LEAP_UTC_MS = np.array([(day - _GPS_ORIGIN) // timedelta(milliseconds=1) for day in _LEAP_DAYS])
 _GPS_MINUS_UTC_MS = np.array([round(1000 * (tai - TAI_MINUS_GPS_S)) for _, _, tai in _LEAPS])
+_LEAP_GPS_MS = _LEAP_UTC_MS + _GPS_MINUS_UTC_MS  # when each leap second ends
 
 _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=$|[T ])")
 
@@ -59,7 +57,7 @@ def format_utc(when: datetime, timespec: str = "seconds") -> str:
 
 
 def gps_minus_utc_s(when: datetime) -> float:
-    return float(_leap_ms(_LEAP_UTC_MS, (when - _GPS_ORIGIN) // timedelta(milliseconds=1))) / 1000
+    return float(_GPS_MINUS_UTC_MS[max(bisect_right(_LEAP_DAYS, when) - 1, 0)]) / 1000
 
 
 def gps_ms(when: datetime) -> int:
@@ -70,9 +68,22 @@ def gps_ms(when: datetime) -> int:
 def utc_from_gps_ms(ms: ArrayLike) -> NDArray[np.datetime64]:
     """UTC as datetime64[ms]. A leap second, which it cannot show, reads as the next second."""
     gps = np.asarray(ms, dtype=np.int64)
-    utc = gps - _leap_ms(_LEAP_UTC_MS + _GPS_MINUS_UTC_MS, gps)
+    utc = gps - _leap_ms(gps)
     times: NDArray[np.datetime64] = _GPS_ORIGIN_64 + utc.astype("timedelta64[ms]")
     return times
+
+
+def utc_labels(start: datetime, t_s: Array) -> list[str]:
+    """ISO 8601 to the microsecond, with no zone. A leap second is 23:59:60."""
+    start_us = (start - _GPS_ORIGIN) // timedelta(microseconds=1)
+    gps_us = start_us + np.rint((t_s + gps_minus_utc_s(start)) * 1e6).astype(np.int64)
+    # With the offset of a second later, a leap second reads as a second 23:59:59.
+    now_ms, soon_ms = _leap_ms(gps_us // 1000), _leap_ms(gps_us // 1000 + 1000)
+    utc = _GPS_ORIGIN_64 + (gps_us - 1000 * soon_ms).astype("timedelta64[us]")
+    labels: list[str] = np.datetime_as_string(utc).tolist()
+    for k in np.flatnonzero(soon_ms > now_ms):
+        labels[k] = labels[k].replace("23:59:59", "23:59:60")
+    return labels
 
 
 def utc_of(time_ms: int) -> datetime:
@@ -93,7 +104,7 @@ def utc_after(start: datetime, t_s: float) -> datetime:
 def utc_from_gps_clock(reading: datetime) -> datetime:
     """The UTC time at which a calendar clock that keeps GPS time shows `reading`."""
     gps = (reading - _GPS_ORIGIN) // timedelta(milliseconds=1)
-    return reading - timedelta(milliseconds=int(_leap_ms(_LEAP_UTC_MS + _GPS_MINUS_UTC_MS, gps)))
+    return reading - timedelta(milliseconds=int(_leap_ms(gps)))
 
 
 def julian_date(epoch: datetime, t_s: ArrayLike = 0.0) -> tuple[float, Array]:
@@ -109,6 +120,6 @@ def julian_date_tt(epoch: datetime, t_s: ArrayLike = 0.0) -> tuple[float, Array]
     return julian_date(epoch, np.asarray(t_s, dtype=np.float64) + tt_minus_utc_s)
 
 
-def _leap_ms(steps_ms: NDArray[np.int64], at_ms: ArrayLike) -> Any:
-    index = np.searchsorted(steps_ms, np.asarray(at_ms), side="right") - 1
+def _leap_ms(at_gps_ms: ArrayLike) -> Any:
+    index = np.searchsorted(_LEAP_GPS_MS, np.asarray(at_gps_ms), side="right") - 1
     return _GPS_MINUS_UTC_MS[np.maximum(index, 0)]

@@ -9,13 +9,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sim.errors import InputError
+from sim.errors import InputError, located
 from sim.scenario.checks import check_orbits
 from sim.scenario.problems import bad_keys, line_of
 from sim.scenario.resolve import resolve_orbits
+from sim.tables.file_name import BACKSLASH_ADVICE
 from sim.tables.model import Scenario
 from sim.tables.section import BadKey
-from sim.text import plain_spaces, read_text
+from sim.text import check_nesting, plain_spaces, read_text
 
 LIMIT_BYTES = 2**20
 _MOST_PROBLEMS_SHOWN = 10
@@ -45,7 +46,8 @@ def load_scenario(name_or_path: str | Path, **overrides: object) -> Scenario:
     Overrides such as `duration_s`, `seed` and `plant` replace top-level keys, unless None.
     """
     path = find_scenario(name_or_path)
-    text = read_text(path, limit_bytes=LIMIT_BYTES)
+    doubts: list[str] = []
+    text = read_text(path, LIMIT_BYTES, doubts.append)
     given = {key: value for key, value in overrides.items() if value is not None}
     written = read_toml(text, name_or_path)
     table = {key: value for key, value in written.items() if key.lower() not in given}
@@ -62,7 +64,8 @@ def load_scenario(name_or_path: str | Path, **overrides: object) -> Scenario:
     if not isinstance(result, Scenario):
         raise InputError("\n".join(f"{place(problem)}{problem}" for problem in result))
     if not written:
-        result._file_warnings += (f"{name_or_path} sets nothing, so every key has its default",)
+        doubts.append(f"{name_or_path} sets nothing, so every key has its default")
+    result._file_warnings = (*doubts, *result._file_warnings)
     return result
 
 
@@ -78,9 +81,11 @@ def read_toml(text: str, source: str | Path) -> dict[str, Any]:
     """Parses the text as it is, or else without the odd spaces, quotes and fences of a paste."""
     plain = _MARKDOWN_FENCE.sub("", plain_spaces(text))
     for attempt in dict.fromkeys([text, plain, plain.translate(_PLAIN_PUNCTUATION)]):
+        with located(str(source), ", "):
+            check_nesting(attempt)
         try:
             return tomllib.loads(attempt)
-        except (ValueError, RecursionError) as error:
+        except ValueError as error:
             failure = str(error)
     where = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", failure)
     if not where:
@@ -88,7 +93,8 @@ def read_toml(text: str, source: str | Path) -> dict[str, Any]:
     lines = plain.rstrip().split("\n")
     number = min(int(where[2] or len(lines)), len(lines))
     line = lines[number - 1].strip()[:100]
-    raise InputError(f"{source}, line {number}: not valid TOML ({where[1]}): {line}")
+    advice = f"; {BACKSLASH_ADVICE}" if re.search(r'"[^"]*\\', line) else ""
+    raise InputError(f"{source}, line {number}: not valid TOML ({where[1]}): {line}{advice}")
 
 
 def _scenario_or_problems(table: dict[str, Any], folder: Path) -> Scenario | list[BadKey]:

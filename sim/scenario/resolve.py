@@ -1,6 +1,5 @@
 """Gives every orbit its own elements, so that a scenario no longer needs any other file."""
 
-import os
 from datetime import datetime
 from math import degrees
 from pathlib import Path
@@ -10,6 +9,10 @@ import numpy as np
 
 from sim.arrays import Array
 from sim.astro.elements import from_state
+from sim.astro.files.choice import listed, named, one_each
+from sim.astro.files.orbit import Orbit as Source
+from sim.errors import InputError
+from sim.tables.file_name import locate
 from sim.tables.leader import Orbit
 from sim.tables.model import Scenario, utc_epoch
 from sim.tables.section import BadKey, KeyPath
@@ -18,20 +21,20 @@ from sim.tables.section import BadKey, KeyPath
 def resolve_orbits(scenario: Scenario, folder: Path) -> Scenario:
     """Reads each `orbit_file`, relative to `folder`, at the scenario's epoch."""
     table = scenario.model_dump()
-    doubts: list[str] = []
-    if name := scenario.leader.orbit_file:
+    files = _OrbitFiles(folder)
+    if scenario.leader.orbit_file:
         given = scenario.epoch if "epoch" in scenario.model_fields_set else None
-        table["epoch"], table["leader"] = _read(folder, name, given, ("leader",), doubts)
+        table["epoch"], table["leader"] = files.elements(scenario.leader, given, ("leader",))
     if scenario.formation.kind == "elements":
         for index, orbit in enumerate(scenario.formation.satellite):
             path = ("formation", "satellite", index)
             table["formation"]["satellite"][index] = (
-                _read(folder, orbit.orbit_file, table["epoch"], path, doubts)[1]
+                files.elements(orbit, table["epoch"], path)[1]
                 if orbit.orbit_file
                 else _like_leader(orbit, table["leader"])
             )
     resolved = Scenario.model_validate(table)
-    resolved._file_warnings = tuple(doubts)
+    resolved._file_warnings = tuple(dict.fromkeys(files.doubts))
     return resolved
 
 
@@ -51,16 +54,41 @@ def _like_leader(orbit: Orbit, leader: dict[str, Any]) -> dict[str, Any]:
     return {key: leader[key] for key in shared & leader.keys()} | given
 
 
-def _read(
-    folder: Path, name: str, epoch: datetime | None, path: KeyPath, doubts: list[str]
-) -> tuple[datetime, dict[str, float]]:
-    from sim.astro.files.reader import read_orbit
+class _OrbitFiles:
+    """Reads each file once, however many satellites come from it."""
 
-    try:
-        orbit = read_orbit(folder / os.path.expanduser(name))
-        epoch = epoch or utc_epoch(orbit.epoch)
-        position, velocity = orbit.states(epoch, np.zeros(1))
-    except ValueError as error:
-        raise BadKey((*path, "orbit_file"), str(error)) from None
-    doubts += orbit.warnings(epoch)
-    return epoch, orbit_table(np.concatenate([position[0], velocity[0]]))
+    def __init__(self, folder: Path) -> None:
+        self.doubts: list[str] = []
+        self._folder = folder
+        self._read: dict[str, list[Source]] = {}
+
+    def elements(
+        self, orbit: Orbit, epoch: datetime | None, path: KeyPath
+    ) -> tuple[datetime, dict[str, float]]:
+        name, key = str(orbit.orbit_file), "orbit_file"
+        try:
+            found = one_each(
+                self._sources(name), epoch, lambda n: self.doubts.append(f"{name}: {n}")
+            )
+            if orbit.orbit_sat:
+                key = "orbit_sat"
+                found = named(found, orbit.orbit_sat)
+            if len(found) > 1:
+                raise InputError(
+                    f"{name} holds {len(found):,} satellites that fit ({listed(found)}); "
+                    "choose one with orbit_sat, by name or catalogue number"
+                )
+            [source] = found
+            epoch = epoch or utc_epoch(source.epoch)
+            position, velocity = source.states(epoch, np.zeros(1))
+        except ValueError as error:
+            raise BadKey((*path, key), str(error)) from None
+        self.doubts += source.warnings(epoch)
+        return epoch, orbit_table(np.concatenate([position[0], velocity[0]]))
+
+    def _sources(self, name: str) -> list[Source]:
+        from sim.astro.files.reader import read_orbits
+
+        if name not in self._read:
+            self._read[name] = read_orbits(locate(name, self._folder), self.doubts.append)
+        return self._read[name]

@@ -3,13 +3,20 @@
 from math import radians
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from flight.constants import EARTH_RADIUS
 from sim.astro.elements import Elements, period_s
+from sim.tables.file_name import FileName
 from sim.tables.section import BadKey, Degrees, Section
 
 MAX_ALTITUDE_KM = 100_000
+
+_FILE_KEYS = {"orbit_file", "orbit_sat"}
+
+
+def _name_or_number(given: Any) -> Any:
+    return str(given) if type(given) is int else given
 
 
 class Orbit(Section):
@@ -25,19 +32,22 @@ class Orbit(Section):
     raan_deg: Degrees = 110.0
     argp_deg: Degrees = 0.0
     true_anomaly_deg: Degrees = 0.0
-    orbit_file: Annotated[str, Field(min_length=1)] | None = None
+    orbit_file: FileName | None = None
+    orbit_sat: Annotated[str, Field(min_length=1), BeforeValidator(_name_or_number)] | None = None
 
     @classmethod
     def fill_in(cls, table: dict[str, Any]) -> dict[str, Any]:
         if "altitude_km" in table and "a_km" in table:
             raise BadKey("a_km", "give either altitude_km or a_km, not both")
-        if "orbit_file" in table and (others := table.keys() - {"orbit_file"}):
+        if "orbit_file" in table and (others := table.keys() - _FILE_KEYS):
             raise BadKey(min(others), "give either orbit_file or elements, not both")
+        if "orbit_sat" in table and "orbit_file" not in table:
+            raise BadKey("orbit_sat", "chooses a satellite of an orbit_file, and there is none")
         return table
 
     def unused_keys(self) -> set[str]:
         if self.orbit_file:
-            return set(Orbit.model_fields) - {"orbit_file"}
+            return set(Orbit.model_fields) - _FILE_KEYS
         return set() if self.a_km is None else {"altitude_km"}
 
     @property

@@ -1,6 +1,7 @@
 """Orbit files for tests: real TLEs from sgp4's verification set, and one made-up CubeSat."""
 
 import json
+import random
 from importlib.resources import files
 
 CUBESAT = {
@@ -51,3 +52,33 @@ def saved(folder, text, name="orbit.txt"):
     path = folder / name
     path.write_text(text if isinstance(text, str) else "\n".join(text), encoding="utf-8")
     return path
+
+
+def catalogue(count, notation="tle"):
+    """The pieces of a file of made-up satellites, spread over shells in low orbit."""
+    draw = random.Random(1)
+    yield {"xml": "<ndm>", "json": "[", "csv": ",".join(CUBESAT) + "\n"}.get(notation, "")
+    for k in range(1, count + 1):
+        inclination, motion = draw.choice([43, 53.05, 70, 97.6]), draw.uniform(15, 15.3)
+        node, anomaly = draw.uniform(0, 360), draw.uniform(0, 360)
+        if notation == "tle":
+            number = f"{'0123456789ABCDEFGHJKLMNPQRSTUVWXYZ'[k // 10000]}{k % 10000:04}"
+            second = f"2 {number} {inclination:8.4f} {node:8.4f} 0001234  80.5000 {anomaly:8.4f}"
+            first = cubesat_tle(number).splitlines()[1]
+            yield f"SAT-{k}\n{first}\n{with_checksum(f'{second} {motion:11.8f}  123')}\n"
+            continue
+        text = cubesat_omm(
+            notation,
+            OBJECT_NAME=f"SAT-{k}",
+            NORAD_CAT_ID=str(k),
+            INCLINATION=str(inclination),
+            MEAN_MOTION=f"{motion:.8f}",
+            RA_OF_ASC_NODE=f"{node:.4f}",
+            MEAN_ANOMALY=f"{anomaly:.4f}",
+        )
+        yield {
+            "xml": text.partition("<ndm>")[2].removesuffix("</ndm>"),
+            "json": "," * (k > 1) + text[1:-1],
+            "csv": text.partition("\n")[2],
+        }.get(notation, text)
+    yield {"xml": "</ndm>", "json": "]"}.get(notation, "")

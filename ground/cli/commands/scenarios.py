@@ -54,5 +54,5 @@ def _show(name: str, full: bool, as_json: bool) -> None:
         if as_json:
             print_json(scenario.model_dump(mode="json"))
             return
-    text = to_toml(scenario) if full else read_text(find_scenario(name))
+    text = to_toml(scenario) if full else read_text(find_scenario(name), warn=warn)
     sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the terminal's encoding

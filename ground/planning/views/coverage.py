@@ -59,7 +59,7 @@ def draw_coverage(
         track, colour, name = entry["ground_track"], satellite_colour(k), cluster.name
         day = figures.path(track["lon_deg"], track["lat_deg"], name, translucent(colour, 0.25))
         t_s = np.linspace(0, min(sky.span.duration_s, _SWATH_SHOWN_S), 400)
-        lon_deg, lat_deg = _swath(sky.track(cluster.orbits[0]), t_s, access)
+        lon_deg, lat_deg = _swath(sky.first_track(cluster.orbits), t_s, access)
         edges = figures.path(lon_deg[::2], lat_deg[::2], name, colour, dash="dash")
         lines += [day | {"showlegend": False}, edges | {"showlegend": False}]
         lines.append(figures.path(lon_deg[1], lat_deg[1], name, colour, width=2.5))

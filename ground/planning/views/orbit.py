@@ -61,7 +61,7 @@ def view_orbit(result: Result, satellites: int) -> View:
 
 
 def draw_orbit(page: Page, orbit: J2Orbit, span: Span) -> None:
-    track = ground_track(Sky(span).track(orbit), span)
+    track = ground_track(Sky(span).first_track([orbit]), span)
     line = figures.path(track["lon_deg"], track["lat_deg"], orbit.name, ACCENT)
     page.section("Ground track")
     page.figure(figures.world([line]), caption="At most the first day.")

@@ -20,13 +20,15 @@ from ground.report.page import Page
 from ground.report.theme import ACCENT, INK, satellite_colour, translucent
 from ground.wording import counted, number
 
+_MOST_TOTALS = 500
+
 
 def view_passes(result: Result) -> View:
     passes, satellites, stations = result["passes"], result["satellites"], result["stations"]
     tables = [_listing(result)] if passes else []
     if len(satellites) > 1 or len(stations) > 1:
-        tables.append(_totals("Satellite", satellites, result["rate_kbps"]))
-    tables.append(_totals("Station", stations, result["rate_kbps"]))
+        tables.append(_totals("Satellite", satellites[:_MOST_TOTALS], result["rate_kbps"]))
+    tables.append(_totals("Station", stations[:_MOST_TOTALS], result["rate_kbps"]))
     remarks = []
     if not passes:
         remarks.append("Nothing rises that high: lengthen the span, or lower --min-elevation.")
@@ -34,6 +36,8 @@ def view_passes(result: Result) -> View:
         remarks.append("* Cut short by the start or the end of the span.")
     if len(passes) > MOST_ROWS:
         remarks.append(f"The first {MOST_ROWS} passes are listed; --csv and --json hold them all.")
+    if max(len(satellites), len(stations)) > _MOST_TOTALS:
+        remarks.append(f"The first {_MOST_TOTALS} totals are listed; --json holds them all.")
     masks = {station["min_elevation_deg"] for station in stations}
     mask = f"{masks.pop():g}°" if len(masks) == 1 else "the masks"
     return View(

@@ -8,18 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 
-from flight.constants import EARTH_RADIUS
 from sim.arrays import Array
+from sim.astro.files.ageing import REENTRY_RADIUS_M, age_warnings, checked_age, decayed
 from sim.astro.frames import rotate, teme_to_gcrf
-from sim.astro.timescales import DAY_S, elapsed_s, format_utc, julian_date, utc_after
+from sim.astro.timescales import elapsed_s, format_utc, julian_date, utc_after
 from sim.errors import InputError
 
-STALE_DAYS = 14
-USELESS_DAYS = 90
 NOT_SGP4 = "these elements are for SGP4-XP (ephemeris type 4); Boresight flies SGP4"
 
-_REENTRY_RADIUS_M = EARTH_RADIUS + 60e3
 _SGP4_ORIGIN = datetime(1949, 12, 31, tzinfo=UTC)
+_WAY = np.linspace(0.0, 1.0, 200)
 _DECAY_CODES = (0, 1, 4, 6)  # none but too low; eccentricity or size run out; under the ground
 
 
@@ -52,40 +50,23 @@ class MeanElements:
 
     def states(self, start: datetime, t_s: ArrayLike) -> tuple[Array, Array]:
         age_s = elapsed_s(self.epoch, start) + np.atleast_1d(np.asarray(t_s, dtype=np.float64))
-        farthest_s = max(age_s.min(initial=0.0), age_s.max(initial=0.0), key=abs)
-        if abs(farthest_s) > USELESS_DAYS * DAY_S:
-            raise InputError(
-                f"{self._staleness(farthest_s)}, and past {USELESS_DAYS} days they say nothing "
-                "useful; get elements nearer the time"
-            )
         # Some time after a re-entry SGP4 gives plausible states again, so look along the way.
-        self._teme_states(np.linspace(0.0, farthest_s, 200))
-        r_teme, v_teme = self._teme_states(age_s)
-        to_gcrf = teme_to_gcrf(self.epoch, age_s)
-        return rotate(to_gcrf, r_teme), rotate(to_gcrf, v_teme)
+        r_teme, v_teme = self._teme_states(np.append(_WAY * checked_age(self, age_s), age_s))
+        to_gcrf = teme_to_gcrf(start, t_s)
+        return rotate(to_gcrf, r_teme[len(_WAY) :]), rotate(to_gcrf, v_teme[len(_WAY) :])
 
     def warnings(self, start: datetime, duration_s: float = 0.0) -> list[str]:
-        age_s = elapsed_s(self.epoch, start)
-        farthest_s = max(age_s, age_s + duration_s, key=abs)
-        if abs(farthest_s) <= STALE_DAYS * DAY_S:
-            return []
-        return [f"{self._staleness(farthest_s)}; expect errors of tens of kilometres or more"]
-
-    def _staleness(self, age_s: float) -> str:
-        return (
-            f"{self.name}: the elements are stale: they are used {abs(age_s) / DAY_S:.0f} days "
-            f"{'after' if age_s > 0 else 'before'} their epoch, {format_utc(self.epoch)}"
-        )
+        return age_warnings(self, start, duration_s)
 
     def _teme_states(self, age_s: Array) -> tuple[Array, Array]:
         day, fraction = julian_date(self.epoch, age_s)
         codes, r_km, v_km_s = self._model().sgp4_array(np.full_like(fraction, day), fraction)
-        failed = (codes != 0) | ~(np.linalg.norm(r_km, axis=1) * 1e3 > _REENTRY_RADIUS_M)
+        failed = (codes != 0) | ~(np.linalg.norm(r_km, axis=1) * 1e3 > REENTRY_RADIUS_M)
         if failed.any():
             first = np.flatnonzero(failed)[np.abs(age_s[failed]).argmin()]
-            when = format_utc(utc_after(self.epoch, float(age_s[first])), "minutes")
             if codes[first] in _DECAY_CODES:
-                raise InputError(f"{self.name}: by these elements it has decayed by {when}")
+                raise decayed(self, float(age_s[first]))
+            when = format_utc(utc_after(self.epoch, float(age_s[first])), "minutes")
             raise InputError(f"{self.name}: SGP4 fails at {when}: {SGP4_ERRORS[codes[first]]}")
         return r_km * 1e3, v_km_s * 1e3
 

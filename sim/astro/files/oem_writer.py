@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from sim.arrays import Array
-from sim.astro.timescales import format_utc, utc_after
+from sim.astro.timescales import utc_labels
 from sim.text import one_line
 
 
@@ -15,10 +15,10 @@ def write_oem(
     path: Path, name: str, start: datetime, t_s: Array, r: Array, v: Array, identifier: str = ""
 ) -> None:
     """Saves one satellite's GCRF states, in SI, at `t_s` seconds after `start`."""
-    times = [_timestamp(utc_after(start, t)) for t in t_s.tolist()]
+    times = utc_labels(start, t_s)
     header = f"""\
 CCSDS_OEM_VERS = 2.0
-CREATION_DATE = {_timestamp(datetime.now(UTC).replace(microsecond=0))}
+CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}
 ORIGINATOR = BORESIGHT
 
 META_START
@@ -39,10 +39,6 @@ META_STOP
         file.write(header)
         for time, state_km in zip(times, (np.hstack([r, v]) / 1e3).tolist(), strict=True):
             file.write(row.format(time, *state_km))
-
-
-def _timestamp(when: datetime) -> str:
-    return format_utc(when, "microseconds").removesuffix("Z")
 
 
 def _ascii(text: str) -> str:

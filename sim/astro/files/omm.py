@@ -1,26 +1,8 @@
 """CCSDS Orbit Mean-Elements Messages, and the catalogues' JSON and CSV with the same keywords."""
 
-from collections.abc import Iterable, Iterator
-
-from sim.astro.files.fields import DATA, Block, Field
+from sim.astro.files.fields import Block
 from sim.astro.files.mean_elements import NOT_SGP4, MeanElements
 from sim.errors import InputError, located
-
-
-def omm_blocks(fields: Iterable[Field]) -> Iterator[Block]:
-    """Splits KVN or XML into its messages."""
-    block = None
-    for field in fields:
-        if block is not None and field.key == "CCSDS_OMM_VERS":
-            yield block
-            block = None
-        if field.key == DATA and block is not None:
-            raise InputError(f"{field.place}: expected KEY = value, found {field.text[:40]!r}")
-        if field.key != DATA:
-            block = block or Block(field.place)
-            block.add(field)
-    if block is not None:
-        yield block
 
 
 def parse_omm(block: Block) -> MeanElements:

@@ -1,35 +1,57 @@
 """Recognises an orbit file by what it holds, whatever it is called."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
 
-from sim.astro.files.fields import csv_blocks, json_blocks, kvn_fields, xml_fields
-from sim.astro.files.oem import parse_oem
-from sim.astro.files.omm import omm_blocks, parse_omm
+from sim.astro.files.census import MAX_SETS, Census, count_messages, count_rows, count_tles
+from sim.astro.files.choice import listed, named
+from sim.astro.files.fields import Field, as_block
+from sim.astro.files.notations import csv_blocks, json_blocks, kvn_fields, xml_fields
+from sim.astro.files.oem import Ephemerides
+from sim.astro.files.omm import parse_omm
+from sim.astro.files.opm import parse_opm
 from sim.astro.files.orbit import Orbit
-from sim.astro.files.tle import ELEMENT_LINE, parse_tles
+from sim.astro.files.tle import TLE_START, parse_tles
 from sim.errors import InputError, located
-from sim.text import plain_spaces, read_text
+from sim.text import Warn, plain_spaces, read_text
 
 LIMIT_BYTES = 128 * 2**20
 
-REMARK = re.compile(r"^[ \t]*(#|//|```).*", re.M)  # the last is left by pasting from Markdown
-_XML = re.compile(r"\s*<(\?xml|!|(\w+:)?(ndm|omm|oem)\b)", re.I)
+_HEAD = 65536
+_REMARK = re.compile(r"\n[ \t]*(#|//|```).*")  # the last is left by pasting from Markdown
+_XML = re.compile(r"\s*<.*?(?<=[<:])(ndm|o[mep]m)[\s/>]", re.I | re.S)
 _JSON = re.compile(r"\s*(\[\s*[\[\]{]|\{)")
-_KVN_OMM = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=", re.I | re.M)
-_KVN_OEM = re.compile(r"^[ \t]*(CCSDS_OEM_VERS|META_START)", re.I | re.M)
-_CSV_HEADER = re.compile(r"^.*\bMEAN[_ ]MOTION\b.*", re.I | re.M)
+_KVN = {
+    "OMM": re.compile(r"^[ \t]*MEAN_MOTION[ \t]*=", re.I | re.M),
+    "OPM": re.compile(r"^[ \t]*X_DOT[ \t]*=", re.I | re.M),
+    "OEM": re.compile(r"^[ \t]*META_START", re.I | re.M),
+    "": re.compile(r"^[ \t]*CCSDS_[A-Z]{3}_VERS[ \t]*=", re.I | re.M),
+}
+_VERSION = re.compile("CCSDS_([A-Z]{3})_VERS")
+_CSV_HEADER = re.compile(r"^(?=.*[,;\t|]).*\bMEAN[_ ]MOTION\b.*", re.I | re.M)
 
 
-def read_orbits(path: Path) -> list[Orbit]:
-    """Every orbit in a TLE, OMM or OEM file, in the file's order."""
-    text = REMARK.sub("", plain_spaces(read_text(path, LIMIT_BYTES)))
+def read_orbits(
+    path: Path, warn: Warn | None = None, admit: Callable[[int], None] | None = None
+) -> list[Orbit]:
+    """Every orbit in a TLE, OMM, OPM or OEM file, in the file's order.
+
+    Before the slow part, `admit` is told how many satellites there are at least, and may refuse.
+    """
+    text = _without_remarks(plain_spaces(read_text(path, LIMIT_BYTES, warn)))
     with located(str(path), ", "):
-        orbits = list(_parse(text))
+        census, parsed = _recognise(text, lambda note: warn(f"{path}: {note}") if warn else None)
+    if census.sets > MAX_SETS:
+        raise InputError(f"{path}: holds over the limit of {MAX_SETS:,} sets of elements")
+    if admit:
+        admit(census.satellites)
+    with located(str(path), ", "):
+        orbits = list(parsed)
     if not orbits:
         found = f"it starts {text.strip()[:40]!r}" if text.strip() else "the file is empty"
-        raise InputError(f"{path}: found no TLE, OMM or OEM; {found}")
+        raise InputError(f"{path}: found no TLE, OMM, OPM or OEM; {found}")
     return orbits
 
 
@@ -40,41 +62,56 @@ def read_orbit(path: Path, name: str | None = None) -> Orbit:
         with located(str(path)):
             orbits = named(orbits, name)
     if len(orbits) > 1:
-        raise InputError(f"{path}: holds {len(orbits)} orbits ({_names(orbits)}); one is needed")
+        raise InputError(f"{path}: holds {len(orbits)} orbits ({listed(orbits)}); one is needed")
     return orbits[0]
 
 
-def named(orbits: Sequence[Orbit], name: str) -> list[Orbit]:
-    """The orbits with that name or identifier, in any letter case. There is at least one."""
-    wanted = _key(name)
-    found = [orbit for orbit in orbits if wanted in (_key(orbit.name), _key(orbit.identifier))]
-    if not found:
-        raise InputError(f"no satellite is called {name!r}; there are {_names(orbits)}")
-    return found
+def _without_remarks(text: str) -> str:
+    """A pattern that starts with a newline is far quicker than one that starts with ^."""
+    first = _REMARK.match(f"\n{text[:_HEAD]}")
+    return _REMARK.sub("\n", text[first.end() - 1 :] if first else text)
 
 
-def _key(name: str) -> str:
-    return " ".join(name.casefold().split()).lstrip("0") or name
-
-
-def _names(orbits: Sequence[Orbit]) -> str:
-    return ", ".join(orbit.name for orbit in orbits[:9]) + (", ..." if len(orbits) > 9 else "")
-
-
-def _parse(text: str) -> Iterable[Orbit]:
-    head = text[:65536]
+def _recognise(text: str, warn: Warn) -> tuple[Census, Iterable[Orbit]]:
+    """Nothing is parsed until the orbits are asked for."""
+    head = text[:_HEAD]
     if _XML.match(head):
-        fields = xml_fields(text)
-        kinds = {field.key for field in fields}
-        if "CCSDS_OEM_VERS" in kinds:
-            return parse_oem(fields)
-        return map(parse_omm, omm_blocks(fields)) if "CCSDS_OMM_VERS" in kinds else []
+        return count_messages(text), _messages(xml_fields(text), "")
     if _JSON.match(head):
-        return map(parse_omm, json_blocks(text))
-    if _KVN_OMM.search(head):
-        return map(parse_omm, omm_blocks(kvn_fields(text)))
-    if _KVN_OEM.search(head):
-        return parse_oem(kvn_fields(text))
-    if header := _CSV_HEADER.search(head):
-        return map(parse_omm, csv_blocks(text, header))
-    return parse_tles(text) if ELEMENT_LINE.search(head) else []
+        return count_messages(text), map(parse_omm, json_blocks(text))
+    for kind, sign in _KVN.items():
+        if sign.search(head):
+            return count_messages(text), _messages(kvn_fields(text), kind)
+    if not TLE_START.search(head) and (header := _CSV_HEADER.search(head)):
+        return count_rows(text, header), map(parse_omm, csv_blocks(text, header))
+    return count_tles(text), parse_tles(text, warn)
+
+
+def _messages(fields: Iterable[Field], unlabelled: str) -> Iterator[Orbit]:
+    """`unlabelled` is the kind of a first message that has lost its version line."""
+    count, kind = 0, ""
+
+    def message_of(field: Field) -> tuple[int, str]:
+        nonlocal count, kind
+        if field.key.startswith("CCSDS_") and (version := _VERSION.fullmatch(field.key)):
+            count, kind = count + 1, version[1]
+        return count, kind
+
+    ephemerides, before = Ephemerides(), list[Field]()
+    for (_, label), message in groupby(fields, message_of):
+        if not label:
+            before = list(message)
+        elif label in ("OMM", "OPM", "OEM"):
+            yield from _message(label, message, ephemerides)
+        else:
+            raise InputError(
+                f"{next(message).place}: Boresight reads OMM, OPM and OEM, not {label}"
+            )
+    if unlabelled and (not count or any(field.key == "EPOCH" for field in before)):
+        yield from _message(unlabelled, before, ephemerides)
+
+
+def _message(kind: str, fields: Iterable[Field], ephemerides: Ephemerides) -> Iterable[Orbit]:
+    if kind == "OEM":
+        return ephemerides.add(fields)
+    return [parse_omm(as_block(fields)) if kind == "OMM" else parse_opm(fields)]

@@ -6,11 +6,17 @@ from datetime import UTC, datetime, timedelta
 
 from sim.astro.files.mean_elements import NOT_SGP4, MeanElements
 from sim.errors import InputError, located
-from sim.text import one_line
+from sim.text import Warn, numbered_lines, one_line
 
-ELEMENT_LINE = re.compile(r"^[ \t]*[12][ \t]+[A-Z\d]\d{0,4}[A-Z]?[ \t].{30}", re.I | re.M)
+TLE_START = re.compile(r"^[ \t>]*[12][ \t]+[A-Z\d]\d{4}(?:[A-Z]?[ \t]|[A-Z]?$)", re.I | re.M)
 
+# An epoch before a drag term, or an eccentricity between two angles.
+_TLE_MIDDLE = re.compile(r"\.\d{8}\s+[-+−]?0?\.\d{8}\s|\.\d{4}\s+\d{7}\s+\d+\.\d{4}\s")
+_WORD = re.compile("[A-Za-z]{4}")
+_LONGEST_NAME = 60
+_MOST_NAMED = 8
 _WIDTH = 69
+_WORTH = bytes(max("0123456789".find(chr(code)), code == ord("-")) for code in range(256))
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # no I or O
 _NUMBER = rf"(?P<number>[{_ALPHA_5}]\d{{4}}|\d{{1,4}})"
 _SHAPES = {
@@ -28,32 +34,56 @@ _SHAPES = {
 }
 
 
-def parse_tles(text: str) -> Iterator[MeanElements]:
-    """Every set in the text. The line just above a set, if it is not part of one, names it."""
-    lines = (
-        (f"line {number}", line.strip())
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip()
-    )
-    name, name_place = "", ""
-    for place, line in lines:
-        if not ELEMENT_LINE.match(line):
-            if name[:2] in ("1 ", "2 "):
-                break
-            name, name_place = one_line(line), place
+def parse_tles(text: str, warn: Warn) -> Iterator[MeanElements]:
+    """Every set in the text. The line just above a set may name it; the rest is prose."""
+    unquoted = ((number, raw.lstrip("> \t").strip()) for number, raw in numbered_lines(text))
+    lines = (line for line in unquoted if line[1])
+    prose: list[tuple[int, int, str]] = []  # the first and last line of each run, and its start
+    first = last = above = 0
+    opening = name = ""
+    for number, line in lines:
+        if not _is_meant_as_elements(line):
+            if not first:
+                first, opening = number, line
+            last, above, name = above, number, line
             continue
-        with located(place):
-            first = _match(line, "1")
-            next_place, next_line = next(lines, ("", ""))
-            if not next_line:
-                raise InputError("the second line of this TLE is missing")
-        with located(next_place):
-            yield _elements(name.removeprefix("0 "), first, _match(next_line, "2"))
+        if not _is_name(name):
+            last, name = above, ""
+        if last:
+            prose.append((first, last, opening))
+        yield _read_set(one_line(name).removeprefix("0 "), number, line, next(lines, (0, "")))
+        first = last = above = 0
         name = ""
-    if name:
-        raise InputError(
-            f"{name_place}: {name[:40]!r} is neither part of a TLE nor followed by one"
+    if first:
+        prose.append((first, above, opening))
+    if prose:
+        runs = [f"{a}" if a == b else f"{a} to {b}" for a, b, _ in prose[:_MOST_NAMED]]
+        more = f" and {len(prose) - _MOST_NAMED} more places" if prose[_MOST_NAMED:] else ""
+        warn(
+            f"lines left out, as they are part of no element set: {', '.join(runs)}{more}; "
+            f"the first is {prose[0][2][:40]!r}"
         )
+
+
+def _is_meant_as_elements(line: str) -> bool:
+    """One slip leaves a line its start or its middle. A legend has neither."""
+    return bool((TLE_START.match(line) and not _WORD.search(line)) or _TLE_MIDDLE.search(line))
+
+
+def _is_name(line: str) -> bool:
+    """Not a sentence, a rule, or the end of a legend."""
+    if len(line) > _LONGEST_NAME or (line.endswith(":") and " " in line):
+        return False
+    return any(map(str.isalnum, line))
+
+
+def _read_set(name: str, number: int, line: str, following: tuple[int, str]) -> MeanElements:
+    with located(f"line {number}"):
+        first = _match(line, "1")
+        if not following[1]:
+            raise InputError("the second line of this TLE is missing")
+    with located(f"line {following[0]}"):
+        return _elements(name, first, _match(following[1], "2"))
 
 
 def _match(line: str, kind: str) -> re.Match[str]:
@@ -64,7 +94,7 @@ def _match(line: str, kind: str) -> re.Match[str]:
     else:
         raise InputError(f"expected line {kind} of a TLE, found {line[:80]!r}")
     body, given = found[0][:-1], int(found[0][-1])
-    checksum = (sum(int(c) for c in body if c.isdigit()) + body.count("-")) % 10
+    checksum = sum(body.encode().translate(_WORTH)) % 10
     if checksum != given:
         raise InputError(
             f"the checksum is {given} but the line adds up to {checksum}: it was mistyped or cut"

@@ -42,7 +42,8 @@ def coverage(
 
     Each ORBIT is one cluster. Looks 16 days ahead, unless told otherwise.
     """
-    from ground.planning.coverage import Access, cover_globe, cover_target
+    from ground.planning.coverage import Access, cover_globe, cover_target, globe_rows
+    from ground.planning.limits import Workload
     from ground.planning.sites import parse_site
     from ground.planning.sources import doubts, fit_span, load_clusters
     from ground.planning.track import Sky
@@ -50,8 +51,12 @@ def coverage(
 
     access = Access(min_elevation, half_angle, max_solar_zenith, at_least)
     site = None if target is None else parse_site(target)
-    clusters, epoch = load_clusters(sources, shared.start_time(start), plant, satellites or ())
-    span = fit_span(clusters, epoch, shared.span_s(hours, days), default_s=16 * 86400)
+    cells = 0 if site else 2 * globe_rows(grid) ** 2
+    work = Workload(shared.span_s(hours, days), default_s=16 * 86400, cells=cells)
+    clusters, epoch = load_clusters(
+        sources, shared.start_time(start), plant, satellites or (), work
+    )
+    span = fit_span(clusters, epoch, work)
     shared.reserve(plot, force)
     sky = Sky(span, clusters[0].ut1_minus_utc_s)
     if site:
@@ -64,5 +69,5 @@ def coverage(
         lambda page: draw_coverage(page, result, clusters, sky, access),
         plot,
         as_json,
-        doubts(clusters, span),
+        doubts(clusters, span, sky.warnings),
     )

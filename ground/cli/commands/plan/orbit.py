@@ -57,11 +57,13 @@ def orbit(
     """
     from ground.planning.export import export_oem
     from ground.planning.j2_orbit import J2Orbit
+    from ground.planning.limits import Workload
     from ground.planning.orbit_design import describe_orbit, design_orbit, node_time, parse_repeat
     from ground.planning.sources import DEFAULT_EPOCH, Cluster, doubts, fit_span, load_clusters
     from ground.planning.views.orbit import draw_orbit, view_orbit
 
     epoch = shared.start_time(start)
+    work = Workload(shared.span_s(hours, days), exported=bool(oem), step_s=step)
     if source is None:
         epoch = epoch or DEFAULT_EPOCH
         designed = design_orbit(
@@ -80,8 +82,8 @@ def orbit(
     }:
         raise InputError(f"either describe {source} or design an orbit with options, not both")
     else:
-        [cluster], epoch = load_clusters([source], epoch, plant, satellites or ())
-    span = fit_span([cluster], epoch, shared.span_s(hours, days), default_s=86400)
+        [cluster], epoch = load_clusters([source], epoch, plant, satellites or (), work)
+    span = fit_span([cluster], epoch, work)
     shared.reserve(plot, force)
     mean = J2Orbit.matching(cluster.orbits[0], epoch)
     result = describe_orbit(mean, min_elevation)

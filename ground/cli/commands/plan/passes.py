@@ -51,18 +51,25 @@ def passes(
     Looks 24 hours ahead of the orbit's epoch, unless told otherwise.
     """
     from ground.planning.export import claim, export_passes
+    from ground.planning.limits import MAX_STATIONS, Workload
     from ground.planning.passes import plan_passes
-    from ground.planning.sites import parse_site, read_sites
+    from ground.planning.sites import Site, parse_site
     from ground.planning.sources import all_orbits, doubts, fit_span, load_clusters
     from ground.planning.track import Sky
     from ground.planning.views.passes import draw_passes, view_passes
+    from sim.astro.places.reader import read_places
 
+    notes: list[str] = []
     stations = [parse_site(place) for place in places or ()]
-    stations += [site for path in networks or () for site in read_sites(path)]
+    for path in networks or ():
+        stations += read_places(path, Site, notes.append, MAX_STATIONS)
     if not stations:
         raise InputError("name a station: --station LAT,LON, or --stations FILE")
-    clusters, epoch = load_clusters(sources, shared.start_time(start), plant, satellites or ())
-    span = fit_span(clusters, epoch, shared.span_s(hours, days), default_s=86400)
+    work = Workload(shared.span_s(hours, days), stations=len(stations))
+    clusters, epoch = load_clusters(
+        sources, shared.start_time(start), plant, satellites or (), work
+    )
+    span = fit_span(clusters, epoch, work)
     shared.reserve(plot, force)
     if csv:
         claim(csv, force)
@@ -72,9 +79,9 @@ def passes(
     shared.deliver(
         result,
         view_passes(result),
-        lambda page: draw_passes(page, result, sky.track(orbits[0]), span),
+        lambda page: draw_passes(page, result, sky.first_track(orbits), span),
         plot,
         as_json,
-        doubts(clusters, span),
+        notes + doubts(clusters, span, sky.warnings),
         [export_passes(result["passes"], csv)] if csv else [],
     )

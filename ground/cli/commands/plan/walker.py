@@ -36,6 +36,7 @@ def walker(
     --oem exports 24 hours of every satellite, unless told otherwise.
     """
     from ground.planning.export import export_oem
+    from ground.planning.limits import Workload
     from ground.planning.orbit_design import design_orbit
     from ground.planning.sources import DEFAULT_EPOCH, Cluster, fit_span
     from ground.planning.views.walker import draw_walker, view_walker
@@ -45,13 +46,16 @@ def walker(
     epoch = shared.start_time(start) or DEFAULT_EPOCH
     first = design_orbit(epoch, altitude, pattern.inclination_deg)
     shared.reserve(plot, force)
+    work = Workload(shared.span_s(hours, days), exported=True, step_s=step) if oem else None
+    if work:
+        work.check(pattern.total)
     result = describe_walker(pattern, first.a_m, min_elevation)
     warnings, written = [], []
     if pattern.total > 1 and (closest_km := result["closest_approach_km"]) < _TOO_CLOSE_KM:
         warnings.append(f"satellites pass {closest_km:.1f} km apart; try another phasing")
-    if oem:
+    if oem and work:
         cluster = Cluster(str(pattern), "j2", pattern.orbits(first))
-        span = fit_span([cluster], epoch, shared.span_s(hours, days), default_s=86400)
+        span = fit_span([cluster], epoch, work)
         written = export_oem(cluster.orbits, span, oem, step, force)
     shared.deliver(
         result,
