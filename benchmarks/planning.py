@@ -37,7 +37,8 @@ def save(name: str, *pieces: Iterable[str]) -> str:
 def meets(label: str, limit_s: float, limit_mb: float, *arguments: str, status: int = 0) -> bool:
     wall_s, cpu_s, megabytes, stderr = cost(*arguments, status=status)
     said = stderr.strip().rpartition("\n")[2][-90:] if status else ""
-    print(f"{label:32}{wall_s:6.2f} s ({cpu_s:.2f} s of CPU){megabytes:5.0f} MB  {said}", flush=True)
+    times = f"{wall_s:6.2f} s ({cpu_s:.2f} s of CPU)"
+    print(f"{label:32}{times}{megabytes:5.0f} MB  {said}", flush=True)
     return wall_s < limit_s and megabytes < limit_mb
 
 

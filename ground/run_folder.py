@@ -182,5 +182,5 @@ def events(path: Path) -> Iterator[dict[str, Any] | None]:
                     "sat": int(event["sat"]),
                     "event": str(event["event"]),
                 }
-            except (ValueError, TypeError, KeyError, OverflowError):
+            except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
                 yield None

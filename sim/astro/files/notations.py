@@ -23,7 +23,7 @@ _DECIMAL_COMMA = re.compile(r"[-+−\d]*,[-+\dEe]+")
 
 def kvn_fields(text: str) -> Iterator[Field]:
     for number, raw in numbered_lines(text):
-        if (line := raw.strip())[:7].upper() == "COMMENT":
+        if (line := raw.strip())[:7].upper() in ("", "COMMENT"):
             continue
         key, equals, value = line.partition("=")
         key, value, place = key.rstrip().upper(), value.lstrip(), f"line {number}"

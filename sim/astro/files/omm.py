@@ -22,7 +22,8 @@ def parse_omm(block: Block) -> MeanElements:
         block["MEAN_ANOMALY"].number("deg"),
         block["BSTAR"].number(),
     )
-    identifier = block.text("NORAD_CAT_ID") or block.text("OBJECT_ID")
+    # A table's column of whole numbers gains a ".0" once it has an empty cell.
+    identifier = block.text("NORAD_CAT_ID").removesuffix(".0") or block.text("OBJECT_ID")
     name = block.text("OBJECT_NAME") or identifier or "unnamed"
     with located(block.place):
         return MeanElements(name, identifier, epoch, *numbers)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import zip_longest
 from typing import NamedTuple
 
 from sim.astro.places.notation import METRES
@@ -15,7 +16,7 @@ _SPELLINGS = {
     "alt": "altitude altitud altura height hgt hohe hoehe",
     "el": "elev elevation",
     "mask": "horizon cutoff",
-    "hemisphere": "hem hemi dir direction ref ns ew",
+    "hemisphere": "hem hemi dir direction ref ns ew sign cardinal compass",
     "name": "nom nombre nome",
     "priority": "prio",
     "deg": "d degs degree degrees grad",
@@ -30,8 +31,8 @@ _SPELLINGS = {
     "e": "east",
     "w": "west",
     "negative": "neg",
-    "": "in is of above sea level mean asl msl amsl ellipsoid ellipsoidal wgs geodetic gps angle "
-    "decimal dec dd dms positive pos ground",
+    "": "in is of or above sea level mean asl msl amsl ellipsoid ellipsoidal wgs geodetic gps "
+    "angle decimal dec dd dms positive pos ground",
 }
 _WORDS = {spelling: word for word, others in _SPELLINGS.items() for spelling in others.split()}
 _SYMBOLS = str.maketrans(
@@ -61,8 +62,19 @@ def read_headings(headings: list[str]) -> list[Column]:
     return columns
 
 
-def is_unit(cell: str) -> bool:
-    return not re.search(r"\d", cell) and _words(cell) <= _UNITS | set("nsew")
+def join_units(headings: list[str], below: list[str]) -> list[str]:
+    """The headings with the row below them added, if that row gives units. Or else nothing."""
+    quantities = [column.quantity for column in read_headings(headings)]
+    table = list(zip_longest(headings, quantities, below, fillvalue=""))
+    given = [(quantity, _words(cell)) for _, quantity, cell in table if quantity != NAME]
+    angles = [words for quantity, words in given if quantity in (LAT, LON) and words]
+    telling = angles or [words for _, words in given if words]
+    if not telling or not all(words <= _UNITS | set("nsew") for words in telling):
+        return []
+    return [
+        f"{heading} ({cell})".strip() if cell and quantity != NAME else heading
+        for heading, quantity, cell in table
+    ]
 
 
 def _words(heading: str) -> set[str]:

@@ -31,6 +31,7 @@ from sim.errors import InputError
 
 _AXES = {LAT: ("latitude", "NS"), LON: ("longitude", "EW")}
 _PARTS = ("min", "sec")
+_LENGTH_UNITS = ("M", "KM", "FT", "FEET")
 _NO_VALUE = ("", "-", "—", "N/A", "NA", "NULL", "NONE")
 
 
@@ -50,6 +51,7 @@ class Layout:
                 raise self._unclear(k)
             elif column.quantity == HEMISPHERE or self._is_unnamed_hemisphere(k, rows):
                 self._hemispheres.append(k)
+        self._refuse_unread_qualifiers(rows)
         marks = {
             mark
             for key, k in self._where.items()
@@ -61,12 +63,10 @@ class Layout:
 
     @property
     def unread(self) -> list[str]:
-        read = {*self._where.values(), *self._hemispheres}
-        return [
-            self._title(k)
-            for k, heading in enumerate(self._headings)
-            if k not in read and (heading or k in self._filled)
-        ]
+        return [self._title(k) for k in self._unread()]
+
+    def name(self, row: Row) -> str:
+        return self._cell(row, NAME)
 
     def has_position(self, row: Row) -> bool:
         return any(re.search(r"\d", self._cell(row, axis)) for axis in _AXES)
@@ -75,12 +75,17 @@ class Layout:
         """By the names of a place's fields. An empty cell leaves its field to the default."""
         letters = self._hemisphere_letters(row)
         lat_deg, lon_deg = (self._coordinate(row, axis, letters) for axis in _AXES)
-        values = {NAME: place_name(self._cell(row, NAME), lat_deg, lon_deg)}
+        values = {NAME: place_name(self.name(row), lat_deg, lon_deg)}
         numbers = {LAT: lat_deg, LON: lon_deg}
         for key in (ALT, MASK, PRIORITY):
             if plain(text := self._cell(row, key)) not in _NO_VALUE:
                 numbers[key] = self._number(key, text)
         return values | numbers
+
+    def _unread(self) -> list[int]:
+        read = {*self._where.values(), *self._hemispheres}
+        columns = enumerate(self._headings)
+        return [k for k, heading in columns if k not in read and (heading or k in self._filled)]
 
     def _claim(self, k: int, column: Column) -> None:
         key = f"{column.quantity} {column.unit}" if column.unit in _PARTS else column.quantity
@@ -103,6 +108,21 @@ class Layout:
         if letters if self._headings[k] else any(cell[0].isdigit() for cell in cells):
             raise self._unclear(k)
         return letters
+
+    def _refuse_unread_qualifiers(self, rows: Sequence[Row]) -> None:
+        """Columns whose cells would move the place, under headings that do not say so."""
+        placed = list(filter(self.has_position, rows))
+        cells = {k: {plain(row.cell(k)) for row in placed} - {""} for k in self._unread()}
+
+        def holding(values: Collection[str]) -> list[int]:
+            return [k for k, found in cells.items() if found and found <= set(values)]
+
+        doubtful = holding("EW") and holding("NS")
+        if ALT in self._where:
+            unit = self._columns[self._where[ALT]].unit.upper()
+            doubtful += [k for k in holding(_LENGTH_UNITS) if cells[k] != {unit}]
+        if doubtful:
+            raise self._unclear(doubtful[0])
 
     def _unclear(self, k: int) -> InputError:
         return InputError(

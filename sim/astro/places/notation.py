@@ -9,7 +9,8 @@ from sim.text import plain_spaces
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
 _PUNCTUATION = str.maketrans("−–‑′’‘´″”“º˚", "---''''\"\"\"°°")
-_NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)(?:E[-+]\d\d?)?"
+_DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)"
+_NUMBER = rf"{_DECIMAL}(?:E[-+]\d\d?)?"  # in an angle, an E with no sign after it is east
 # Sign, degrees, minutes, seconds and hemisphere.
 _ANGLE = rf"([-+]?)({_NUMBER})(?: ?°(?: ?({_NUMBER}) ?'(?: ?({_NUMBER}) ?(?:\"|''))?)?)? ?([NSEW]?)"
 _TWO_ANGLES = re.compile(rf"(?P<first>{_ANGLE})(?: |(?<=[NSEW]))(?P<second>{_ANGLE})")
@@ -73,7 +74,7 @@ def parse_number(text: str, what: str, decimal_mark: str = ".") -> float:
         )
     if (grouped := _GROUPED.fullmatch(number)) and not (either and either[1] == decimal_mark):
         number = number.replace(grouped[1], "")
-    if not re.fullmatch(f"[-+]?{_NUMBER}", number := number.replace(",", ".")):
+    if not re.fullmatch(rf"[-+]?{_DECIMAL}(E[-+]?\d\d?)?", number := number.replace(",", ".")):
         raise InputError(f"{text.strip()[:80]!r} is not {what}")
     return float(number)
 

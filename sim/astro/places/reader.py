@@ -4,12 +4,12 @@ import contextlib
 import re
 from collections import Counter
 from dataclasses import fields
-from itertools import islice, zip_longest
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import TypeVar
 
 from sim.astro.files.table import SEPARATORS, Row, check_width, read_rows
-from sim.astro.places.headings import LAT, LON, is_unit, read_headings
+from sim.astro.places.headings import LAT, LON, join_units, read_headings
 from sim.astro.places.layout import Layout
 from sim.astro.places.place import Place
 from sim.errors import InputError, located
@@ -21,7 +21,9 @@ _Kind = TypeVar("_Kind", bound=Place)
 _Lines = list[tuple[int, str]]
 
 _MOST_LINES_ABOVE = 200
+_MOST_HEADER_LINES = 30
 _LONGEST_HEADER = 20_000
+_MAYBE_ANGLE = re.compile("l(at|o?n|.e?ng)|breite", re.I)  # reading every cell would be slow
 _COMMENT = re.compile(r"\s*(#|//)")
 _DECORATION = re.compile(r"\s*(```.*|\"?sep=.\"?|[-=+|:\s]*)", re.I)
 _NUMBERED_NAME = re.compile(r"\s*#\d")
@@ -39,16 +41,15 @@ def read_places(path: Path, kind: type[_Kind], warn: Warn, most: int = MAX_ROWS)
     with located(str(path)):
         if len(lines) > 4 * MAX_ROWS:
             raise InputError(f"over the limit of {4 * MAX_ROWS:,} lines")
-        number, separator, headings = _find_header(lines)
+        number, last, separator, headings = _find_header(lines)
     numbered, notes = list(enumerate(lines, 1)), dict[int, str]()
     for above, line in numbered[: number - 1]:
         if line.strip(SEPARATORS + '"') and not _is_remark(line):
             notes[above] = f"{line.strip()[:60]!r} is left out, as it is above the headings"
     with located(str(path), ", "):
-        rows = _rows(numbered[number:], separator, headings, most, notes)
-        if rows and all(map(is_unit, rows[0].cells)):
-            units = zip_longest(headings, rows.pop(0).cells, fillvalue="")
-            headings = [f"{heading} {unit}".strip() for heading, unit in units]
+        rows = _rows(numbered[last:], separator, headings, most, notes)
+        if rows and (with_units := join_units(headings, rows[0].cells)):
+            headings, rows = with_units, rows[1:]
         with located(f"line {number}"):
             layout = Layout(headings, rows, [field.name for field in fields(kind)], separator)
         places = _places(kind, rows, headings, layout, notes)
@@ -64,30 +65,36 @@ def read_places(path: Path, kind: type[_Kind], warn: Warn, most: int = MAX_ROWS)
     return places
 
 
-def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """Its line, separator and cells. It may be behind a #, if there is no other."""
-    head = list(enumerate(lines[:_MOST_LINES_ABOVE], 1))
+def _find_header(lines: list[str]) -> tuple[int, int, str, list[str]]:
+    """Its first and last line, separator and cells. It may be behind a #, if there is no other."""
+    head = [(k + 1, _unwrapped(lines, k)) for k in range(min(len(lines), _MOST_LINES_ABOVE))]
     head.sort(key=lambda line: bool(_COMMENT.match(line[1])))
     for separators in (SEPARATORS.strip(" "), " "):  # spaces would make headings of any sentence
         for number, line in head:
             for separator in sorted(separators, key=line.count, reverse=True):
                 if _is_header(cells := _cells(line, separator)):
-                    return number, separator, cells
+                    return number, number + line.count("\n"), separator, cells
     raise InputError(
         "found no line of headings with a latitude and a longitude, such as name,lat,lon,alt_m"
     )
 
 
+def _unwrapped(lines: list[str], first: int) -> str:
+    """A line with those that continue it: spreadsheets keep a heading's line breaks, in quotes."""
+    joined = accumulate(lines[first : first + _MOST_HEADER_LINES], "{}\n{}".format)
+    return next((text for text in joined if text.count('"') % 2 == 0), lines[first])
+
+
 def _cells(line: str, separator: str) -> list[str]:
-    if len(line) < _LONGEST_HEADER and re.search("lat|breite", line, re.I):
+    if len(line) < _LONGEST_HEADER and _MAYBE_ANGLE.search(line):
         with contextlib.suppress(InputError):
             return next(read_rows([(0, re.sub("^ *(#|//) *", "", line))], separator)).cells
     return []
 
 
 def _is_header(cells: list[str]) -> bool:
-    whole = {column.quantity for column in read_headings(cells) if column.unit in ("deg", "rad")}
-    return whole >= {LAT, LON}
+    likely = read_headings([cell for cell in cells if _MAYBE_ANGLE.search(cell)][:40])
+    return {column.quantity for column in likely if column.unit in ("deg", "rad")} >= {LAT, LON}
 
 
 def _is_remark(line: str) -> bool:
@@ -126,7 +133,7 @@ def _places(
     for row in rows:
         filled = [cell for cell in row.cells if cell]
         shown = repr(", ".join(filled)[:60])
-        if _SUMMARY.fullmatch(filled[0]):
+        if _SUMMARY.fullmatch(filled[0]) or _SUMMARY.fullmatch(layout.name(row)):
             notes[row.line] = f"{shown} is left out, as a summary of the other rows"
         elif len(filled) == 1 and _TWO_NUMBERS.search(filled[0]):
             raise InputError(f"line {row.line}: {shown} is not separated as the headings are")

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 ORBIT_HELP = (
-    "A TLE, OMM or OEM file, a scenario, or an orbit such as 600km,53, or 600km,sso,22:30 with the "
-    "ascending node's local time."
+    "A TLE, OMM, OPM or OEM file, a scenario, or an orbit such as 600km,53, or 600km,sso,22:30 "
+    "with the ascending node's local time."
 )
 _MOST_WARNINGS = 10
 
