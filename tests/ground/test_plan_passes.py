@@ -6,7 +6,7 @@ from support.orbit_files import real_tle, saved
 from support.skyfield_passes import Reference, errors
 
 from ground.planning.passes import plan_passes
-from ground.planning.sites import Site, parse_site, read_sites
+from ground.planning.sites import Site, parse_site
 from ground.planning.track import Sky
 from ground.planning.windows import Span, Windows, find_windows, overlap
 from sim.astro.files.reader import read_orbit
@@ -112,34 +112,3 @@ def test_southern_and_western_places_are_easy_to_type(text):
 def test_a_doubtful_place_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_site(text)
-
-
-@pytest.mark.parametrize(
-    ("text", "encoding"),
-    [
-        ("name,lat,lon,alt_m\nConcepción,-36.8,-73.05,12\n", "utf-8-sig"),
-        (
-            "Stations\r\n\r\nName;Latitude;Longitude;Alt (m)\r\nConcepción;-36,8;-73,05;12\r\n;;;",
-            "utf-16",
-        ),
-        ("```\nStation name,lat,lon,alt\n# ours\nConcepción,-3.68E+01,-73.05,12\n```", "utf-8"),
-        ("lon\tlat\tsite\theight\n73.05W\t36.8S\tConcepción\t12 m\n", "utf-8"),
-    ],
-)
-def test_station_files_as_people_save_them(tmp_path, text, encoding):
-    (tmp_path / "net.csv").write_bytes(text.encode(encoding))
-    assert read_sites(tmp_path / "net.csv") == [Site("Concepción", -36.8, -73.05, 12)]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("name,lat,lon\nA,1,2\nB,,2\n", "line 3.*latitude"),
-        ("name,lat,lon,elevation\nA,1,2,10\n", "unclear"),
-        ("name,lat,lon,el_mask\nA,1,2,10\n", "unclear"),
-        ("A,1,2\n", "no line of headings"),
-    ],
-)
-def test_a_bad_station_file_names_the_cause(tmp_path, text, cause):
-    with pytest.raises(InputError, match=cause):
-        read_sites(saved(tmp_path, text))

@@ -41,8 +41,10 @@ def test_real_tles_agree_with_skyfield(tmp_path, number):
         cubesat_omm("kvn", INCLINATION="97.787 [deg]", EPOCH="2027-079T12:00:00"),
         cubesat_omm("csv", EPOCH="2027-03-20 12:00").replace(",", ";").replace(".", ","),
         cubesat_omm("json", MEAN_MOTION=14.89338871, NORAD_CAT_ID=99001)[1:-1],
+        cubesat_omm("csv", NORAD_CAT_ID="99001.0"),
+        cubesat_omm("kvn").replace("\n", "\n \t\n"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_every_form_gives_the_same_elements(tmp_path, text):
     assert read_orbit(saved(tmp_path, text)) == read_orbit(saved(tmp_path, TLE))
@@ -56,13 +58,13 @@ def test_alpha_5_numbers(tmp_path):
     ("text", "message"),
     [
         ("", "empty"),
-        ("No GP data found", "found no TLE, OMM or OEM; it starts 'No GP"),
+        ("No GP data found", "found no TLE, OMM, OPM or OEM; it starts 'No GP"),
         (TLE.replace("97.787", "97.788"), "line 3: the checksum"),
         ([NAME, FIRST], "line 2: the second line of this TLE is missing"),
         ([SECOND, FIRST], "line 1: expected line 1"),
         ([FIRST, SECOND[:50]], "line 2: expected line 2"),
         ([FIRST, real_tle(5)[1]], "two satellites"),
-        ([FIRST, SECOND, "CUBE 2"], "line 3: 'CUBE 2' is neither"),
+        ([FIRST.replace("1 99001", "I 99001"), SECOND], "line 1: expected line 1"),
         ([with_checksum(FIRST.replace(" 0  999", " 4  999")), SECOND], "SGP4-XP"),
         ([FIRST, with_checksum(SECOND.replace(" 97.", "197."))], "line 2: the inclination"),
         (cubesat_omm("kvn", BSTAR=None), "has no BSTAR"),

@@ -127,3 +127,18 @@ def test_what_is_written_reads_back(tmp_path):
     orbit = read_orbit(tmp_path / "a.oem")
     assert (orbit.name, orbit.identifier, orbit.epoch) == ("Wurfel 1", "2006-1A", START)
     assert np.abs(np.hstack(orbit.states(START, t_s)) - states).max() < 1e-4
+
+
+@pytest.mark.parametrize("last_day", [(2015, 6, 30), (2016, 12, 31)])
+@pytest.mark.parametrize("step_s", [0.25, 1, 60])
+def test_an_export_across_a_leap_second_agrees_with_skyfield(tmp_path, last_day, step_s):
+    start, t_s = datetime(*last_day, 23, 58, tzinfo=UTC), np.arange(0.0, 241, step_s)
+    states = propagate(STATE, t_s)
+    write_oem(tmp_path / "a.oem", "A", start, t_s, states[:, :3], states[:, 3:])
+    rows = (tmp_path / "a.oem").read_text().partition("META_STOP")[2].split()
+    scale = load.timescale()
+    first = scale.from_datetime(start)
+    expected = scale.tai_jd(first.whole, first.tai_fraction + t_s / 86400).utc_iso(places=3)
+    assert [f"{label[:23]}Z" for label in rows[::7]] == expected
+    assert any("23:59:60" in label for label in expected)
+    assert np.abs(read_orbit(tmp_path / "a.oem").states(start, t_s)[0] - states[:, :3]).max() < 1e-3

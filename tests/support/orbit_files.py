@@ -82,3 +82,25 @@ def catalogue(count, notation="tle"):
             "csv": text.partition("\n")[2],
         }.get(notation, text)
     yield {"xml": "</ndm>", "json": "]"}.get(notation, "")
+
+
+def opm(notation, state_km, manoeuvres=(), **changes):
+    """Each manoeuvre is its time, duration, frame and three speeds in km/s."""
+    meta = {"OBJECT_NAME": "CUBE 1", "OBJECT_ID": "2027-001A", "CENTER_NAME": "EARTH"}
+    meta |= {"REF_FRAME": "GCRF", "TIME_SYSTEM": "UTC", "EPOCH": "2027-03-20T12:00:00"} | changes
+    axes = ["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"]
+    burn = ["EPOCH_IGNITION", "DURATION", "REF_FRAME", "DV_1", "DV_2", "DV_3"]
+    state = {"EPOCH": meta.pop("EPOCH"), **dict(zip(axes, state_km, strict=True))}
+    blocks = [("metadata", meta), ("stateVector", state), ("spacecraftParameters", {"MASS": 4})]
+    for values in manoeuvres:
+        keys = (f"MAN_{key}" for key in burn)
+        blocks.append(("maneuverParameters", dict(zip(keys, values, strict=True))))
+    if notation == "kvn":
+        lines = (f"{key} = {value}\n" for _, block in blocks for key, value in block.items())
+        return "CCSDS_OPM_VERS = 3.0\nCOMMENT made up\n" + "".join(lines)
+    first, *data = (
+        f"<{tag}>\n" + "".join(f"<{k}>{v}</{k}>\n" for k, v in block.items()) + f"</{tag}>\n"
+        for tag, block in blocks
+    )
+    body = f"<body><segment>{first}<data>{''.join(data)}</data></segment></body>"
+    return f'<?xml version="1.0"?>\n<opm id="CCSDS_OPM_VERS" version="3.0">{body}</opm>'
