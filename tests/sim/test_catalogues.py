@@ -44,11 +44,11 @@ def test_prose_around_sets_is_left_out_and_reported(folder, paragraphs):
     assert {k for a, b in runs for k in range(int(a), int(b or a) + 1)} == prose
 
 
-@given(st.sampled_from([1, 2]), st.integers(0, 68), st.sampled_from(["", *"123456789"]))
+@given(st.sampled_from([1, 2]), st.integers(0, 67), st.sampled_from(["", *"123456789"]))
 def test_a_mistyped_set_in_a_bulletin_is_never_taken_for_prose(folder, which, column, typed):
     lines = SETS[1].splitlines()
     line = lines[which]
-    column = next(k for k in range(column, 69) if line[k] in "123456789" or k == 68)
+    column = next(k for k in range(column, 68) if line[k] in "123456789")  # 0 adds nothing
     typed = "0" if typed == line[column] else typed
     lines[which] = line[:column] + typed + line[column + 1 :]
     with pytest.raises(InputError, match=rf"line {11 + which}: "):

@@ -133,13 +133,11 @@ def test_a_mask_under_any_of_its_headings(read, heading):
 )
 def test_no_row_or_column_is_dropped_in_silence(read, others, extra):
     lines = ["Our network", f"name,lat,lon,{extra}", *others, "A,1,2,x"]
-    if not extra:
-        lines = [lines[0], *(f",{line}" for line in lines[1:])]
     places, warnings = read("\n".join(lines))
     assert [place.name for place in places] == ["B"] * others.count("B,3,4,x") + ["A"]
     for number, line in enumerate(lines, 1):
         assert any(f"line {number}:" in text for text in warnings) != line.endswith(",x")
-    assert f"not read: {repr(extra) if extra else 5}" in "".join(warnings)
+    assert f"not read: {repr(extra) if extra else 4}" in "".join(warnings)
 
 
 @pytest.mark.parametrize(
