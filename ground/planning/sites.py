@@ -7,7 +7,7 @@ import numpy as np
 
 from ground.geometry import local_axes
 from sim.arrays import Array
-from sim.astro.frames import geodetic_to_itrf
+from sim.astro.frames import geodetic_to_itrf, rotate
 from sim.astro.places.notation import parse_altitude, parse_position, split_place
 from sim.astro.places.place import Station, place_name
 from sim.errors import InputError, located, within
@@ -24,11 +24,11 @@ class Site(Station):
         return np.array(local_axes(self.position))
 
     def elevation_deg(self, r_itrf: Array) -> Array:
-        east, north, up = self.east_north_up @ (r_itrf - self.position).T
+        east, north, up = rotate(self.east_north_up, r_itrf - self.position).T
         return np.asarray(np.degrees(np.arctan2(up, np.hypot(east, north))))
 
     def azimuth_deg(self, r_itrf: Array) -> Array:
-        east, north, _ = self.east_north_up @ (r_itrf - self.position).T
+        east, north, _ = rotate(self.east_north_up, r_itrf - self.position).T
         return np.asarray(np.degrees(np.arctan2(east, north)) % 360)
 
 
