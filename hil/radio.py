@@ -5,6 +5,7 @@ here; it is the satellite that judges them.
 """
 
 import contextlib
+import math
 import socket
 import time
 from typing import Any
@@ -18,6 +19,9 @@ from sim.loop.cluster import Cluster
 LOOPBACK = "127.0.0.1"
 LEASE_S = 5.0
 MAX_SUBSCRIBERS = 16
+# A client that was waiting for the run asks again within this time, and gets what it has missed.
+OPENING_S = 2.5
+MAX_OPENING_PACKETS = 200  # as many as a receiver's buffer takes at once
 MAX_DATAGRAMS_IN_PER_CYCLE = 64
 MAX_PACKETS_OUT_PER_SECOND = 2000  # to each subscriber; 250 satellites send 500
 
@@ -31,6 +35,8 @@ class Radio(Attachment):
         self._leases: dict[Any, float] = {}  # when each address's ends, soonest first
         self._second = 0
         self._sent_this_second = 0
+        self._opening: list[bytes] = []
+        self._opening_ends = math.inf
         self.host, self.port = self._socket.getsockname()[:2]
 
     def before_cycle(self, cluster: Cluster) -> None:
@@ -48,7 +54,9 @@ class Radio(Attachment):
                     cluster.satellites[sat_of(packet)].ports.radio.deliver(packet)
 
     def _subscribe(self, address: Any) -> None:
-        self._leases.pop(address, None)
+        is_new = self._leases.pop(address, None) is None
+        if is_new and time.monotonic() < self._opening_ends:
+            self._send(self._opening, address)
         self._leases[address] = time.monotonic() + LEASE_S
         if len(self._leases) > MAX_SUBSCRIBERS:
             del self._leases[next(iter(self._leases))]
@@ -58,11 +66,17 @@ class Radio(Attachment):
         self._leases = {address: end for address, end in self._leases.items() if end > now}
         if int(now) != self._second:
             self._second, self._sent_this_second = int(now), 0
-        for packet in packets[: MAX_PACKETS_OUT_PER_SECOND - self._sent_this_second]:
-            self._sent_this_second += 1
-            for address in self._leases:
-                with contextlib.suppress(OSError):  # a radio loses packets; the run goes on
-                    self._socket.sendto(packet, address)
+        packets = packets[: MAX_PACKETS_OUT_PER_SECOND - self._sent_this_second]
+        self._sent_this_second += len(packets)
+        self._opening_ends = min(self._opening_ends, now + OPENING_S)
+        self._opening += packets[: MAX_OPENING_PACKETS - len(self._opening)]
+        for address in self._leases:
+            self._send(packets, address)
+
+    def _send(self, packets: list[bytes], address: Any) -> None:
+        for packet in packets:
+            with contextlib.suppress(OSError):  # a radio loses packets; the run goes on
+                self._socket.sendto(packet, address)
 
     def close(self) -> None:
         self._socket.close()

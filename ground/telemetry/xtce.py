@@ -12,7 +12,9 @@ from ground.telemetry.units import unit_symbol
 
 _NAMESPACE = "http://www.omg.org/spec/XTCE/20180204"
 _SCHEMA = "https://www.omg.org/spec/XTCE/20180204/SpaceSystem.xsd"
-_ROOT = "CCSDSPacket"  # the name that parsers look for by default
+
+SYSTEM = "Boresight"
+ROOT = "CCSDSPacket"  # the name that parsers look for by default
 
 
 def xtce_document() -> bytes:
@@ -22,7 +24,7 @@ def xtce_document() -> bytes:
             "xmlns": _NAMESPACE,
             "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
             "xsi:schemaLocation": f"{_NAMESPACE} {_SCHEMA}",
-            "name": "Boresight",
+            "name": SYSTEM,
         },
     )
     SubElement(system, "Header", version=str(VERSION), validationStatus="Working")
@@ -43,7 +45,7 @@ class _Telemetry:
         header = PRIMARY_HEADER + SECONDARY_HEADER
         for name, bits, meaning in header:
             self._integer(name, bits, meaning)
-        root = self._container(_ROOT, "The headers of every packet", [f[0] for f in header])
+        root = self._container(ROOT, "The headers of every packet", [f[0] for f in header])
         root.set("abstract", "true")
         self._integer(*CRC).set("byteOrder", "leastSignificantByteFirst")
         # Parameters share one namespace, so a name that comes again gets its packet's in front.
@@ -58,7 +60,7 @@ class _Telemetry:
 
     def _packet(self, packet: Packet, names: list[str]) -> None:
         container = self._container(packet.name, packet.meaning, [*names, CRC[0]])
-        base = SubElement(container, "BaseContainer", containerRef=_ROOT)
+        base = SubElement(container, "BaseContainer", containerRef=ROOT)
         comparisons = _nest(base, "RestrictionCriteria", "ComparisonList")
         for name, value in (("apid", packet.apid), ("dictionary_version", VERSION)):
             SubElement(comparisons, "Comparison", parameterRef=name, value=str(value))
