@@ -8,7 +8,7 @@ from pathlib import Path
 from ground.commanding.keys import live_key_path, read_key
 from ground.commanding.links import Link, UdpLink, open_link
 from ground.commanding.station import Station
-from ground.commanding.tnc import ui_header
+from ground.commanding.tnc import parse_route
 from ground.commanding.typed import Moment, parse_moment, parse_satellites
 from sim.astro.timescales import format_utc, gps_ms, utc_of
 from sim.errors import InputError
@@ -30,6 +30,8 @@ def dispatch(
     counter: int | None,
     baud: int | None,
     callsigns: str | None,
+    via: str | None,
+    tnc_port: int | None,
 ) -> list[Order]:
     """All that was typed is checked before the link is opened."""
     sats = parse_satellites(sat)
@@ -37,11 +39,12 @@ def dispatch(
     key = None if key_file is None else read_key(key_file)
     if not (0 < timeout_s <= 86_400 and 0.05 <= retry_s <= 3600):
         raise InputError("--timeout must be from 0 to 86400 s, and --retry from 0.05 to 3600 s")
-    if callsigns and not to.lower().startswith("kiss://"):
-        raise InputError("--callsigns needs a kiss:// link")
+    if (callsigns or via or tnc_port is not None) and not to.lower().startswith("kiss://"):
+        raise InputError("--callsigns, --via and --tnc-port need a kiss:// link")
+    route = parse_route(tnc_port or 0, callsigns, via)
     if to.lower().startswith("udp-listen://"):
         raise InputError("udp-listen:// only receives; send commands to udp://HOST:PORT")
-    with closing(open_link(to, baud, ui_header(callsigns) if callsigns else b"")) as link:
+    with closing(open_link(to, baud, route)) as link:
         station = Station(link, key or _lent_key(link), timeout_s, retry_s)
         if counter is not None:
             station.assume(sats, counter - 1)

@@ -7,11 +7,11 @@ import time
 from collections.abc import Iterator
 
 from ground.commanding.address import Address, is_address, parse_address
-from ground.commanding.tnc import kiss_frame
-from ground.telemetry.containers.ax25 import unwrap
+from ground.commanding.tnc import Route
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.kiss import KissReader
 from ground.telemetry.containers.reader import Reader, SkipLog
+from ground.telemetry.containers.unwrap import Unwrapper
 from hil.radio import bind_udp
 from hil.serial_port import BAUD, SerialPort
 from sim.errors import InputError, RunError
@@ -42,7 +42,7 @@ class Link:
         raise NotImplementedError
 
 
-def open_link(text: str, baud: int | None = None, ax25_header: bytes = b"") -> Link:
+def open_link(text: str, baud: int | None = None, route: Route | None = None) -> Link:
     """`udp://ADDRESS` or a bare address; `udp-listen://ADDRESS`; `kiss://` and a TCP address or
     a serial port; or a serial port, which may be any pyserial URL."""
     scheme, separator, rest = text.partition("://")
@@ -53,7 +53,7 @@ def open_link(text: str, baud: int | None = None, ax25_header: bytes = b"") -> L
         return UdpLink(parse_address(rest), listens=True)
     if scheme == "kiss":
         stream = _Tcp(parse_address(rest)) if is_address(rest) else SerialPort(rest, baud or BAUD)
-        return KissLink(text, stream, ax25_header)
+        return KissLink(text, stream, route or Route())
     if scheme == "tcp":
         raise InputError(f"write kiss://{rest} for a TNC, or socket://{rest} for bare packets")
     return StreamLink(text, SerialPort(text, baud or BAUD), AnyReader(LIVE_EVIDENCE))
@@ -66,6 +66,7 @@ class UdpLink(Link):
         self._socket = bind_udp(*address) if listens else _connect_udp(address)
         self._socket.setblocking(False)
         self._skipped = SkipLog()
+        self._unwrapper = Unwrapper(self._skipped, "offset")
         self._next_hello = 0.0
         self.listens = listens
         self.address = Address(*self._socket.getsockname()[:2]) if listens else address
@@ -79,7 +80,7 @@ class UdpLink(Link):
         packets: list[bytes] = []
         with contextlib.suppress(OSError):  # nothing more has come, or nobody is there yet
             for _ in range(_MOST_DATAGRAMS_PER_READ):
-                received = unwrap(self._socket.recv(_READ_SIZE), None, "offset", 0, self._skipped)
+                received = self._unwrapper.add(self._socket.recv(_READ_SIZE), None, 0)
                 packets += [packet for packet, _ in received]
         return packets
 
@@ -116,12 +117,12 @@ class StreamLink(Link):
 
 
 class KissLink(StreamLink):
-    def __init__(self, name: str, stream: "SerialPort | _Tcp", ax25_header: bytes) -> None:
+    def __init__(self, name: str, stream: "SerialPort | _Tcp", route: Route) -> None:
         super().__init__(name, stream, KissReader())
-        self._ax25_header = ax25_header
+        self._route = route
 
     def send(self, packet: bytes) -> None:
-        super().send(kiss_frame(self._ax25_header + packet))
+        super().send(self._route.wrap(packet))
 
 
 class _Tcp:

@@ -4,9 +4,10 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
-from flight.wire.dictionary import ATTITUDE, EVENT, STATUS
+from flight.wire.dictionary import ATTITUDE, EVENT, STATUS, WHEELS
 from flight.wire.packets import PACKETS, apid_of, sat_of, time_of
 from ground.telemetry.catalogue import VERSION_AT, UndecodableError, look_up
+from ground.telemetry.fingerprints import Fingerprints
 from ground.telemetry.packet import decode_packet
 from sim.astro.timescales import format_utc
 
@@ -32,6 +33,7 @@ class Picture:
         self._now_ms = 0
         self.events: deque[Values] = deque(maxlen=EVENTS_KEPT)
         self.event_count = 0
+        self.fingerprints = Fingerprints()
         self.packets = 0
         self.unreadable = 0
         self.why_unreadable: str | None = None
@@ -42,6 +44,7 @@ class Picture:
                 raise UndecodableError(
                     "the wheel unit's own frames, which `boresight decode` reads"
                 )
+            self.fingerprints.check(packet)
             look_up(packet[VERSION_AT], apid_of(packet), len(packet))
             if apid_of(packet) == EVENT.apid:
                 self.events.append(_event(decode_packet(packet)))
@@ -69,6 +72,9 @@ class Picture:
 def _row(sat: int, one: _Satellite, age_s: float) -> Values:
     decoded = {apid: decode_packet(packet) for apid, packet in one.latest.items()}
     attitude, status = decoded.get(ATTITUDE.apid, {}), decoded.get(STATUS.apid, {})
+    wheels = decoded.get(WHEELS.apid, {})
+    # A wheel that is unread shows as a blank, and may simply not be fitted.
+    wheel_flags = [flag for flag in wheels.get("wheel_flags_set", []) if "unread" not in flag]
     return {
         "sat": sat,
         "time_utc": format_utc(max(values["time_utc"] for values in decoded.values())),
@@ -76,9 +82,10 @@ def _row(sat: int, one: _Satellite, age_s: float) -> Values:
         "mode": attitude.get("mode"),
         "error_arcmin": attitude.get("error_arcmin"),
         "wheel_rpm": [attitude.get(f"wheel_{axis}_rpm") for axis in "xyz"],
+        "separate_wheel_rpm": [wheels[f"wheel_{k}_rpm"] for k in range(1, 7)] if wheels else None,
         "link_age_s": status.get("link_age_s"),
         "command_counter": status.get("command_counter"),
-        "flags": attitude.get("flags_set", []),
+        "flags": attitude.get("flags_set", []) + wheel_flags,
     }
 
 

@@ -10,6 +10,7 @@ from ground.commanding.links import LIVE_EVIDENCE, Link, open_link
 from ground.telemetry.containers import satnogs
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import Received
+from ground.telemetry.containers.satnogs_json import SatnogsJsonReader
 from sim.errors import InputError
 
 HISTORY_BYTES = 4 * 2**20  # of a longer file, only the end is read
@@ -60,9 +61,9 @@ class GrowingFile(Link):
         return self._in_order(self._reader.flush())
 
     def _in_order(self, received: list[Received]) -> list[bytes]:
-        if self._reader.name == satnogs.EXPORT:
+        if self._reader.name in (satnogs.EXPORT, SatnogsJsonReader.name):
             raise InputError(
-                f"{self.name} is a SatNOGS export, which runs backwards; use `boresight decode`"
+                f"{self.name} is from SatNOGS, whose files run backwards; use `boresight decode`"
             )
         return [packet for packet, _ in received]
 

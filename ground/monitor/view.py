@@ -8,12 +8,13 @@ from rich.console import Group
 from rich.text import Text
 
 from ground.monitor.picture import Values
+from ground.telemetry.fingerprints import Mismatch
 from ground.wording import printable
 
 SILENT_S = 5.0
 
 _MODE_STYLES = {"track": "green", "acquire": "cyan", "coast": "yellow", "nadir": "yellow"}
-_ROUTINE_FLAGS = {"leading", "relaying", "unloading", "aligned", "target_low"}
+_ROUTINE_FLAGS = {"leading", "relaying", "unloading", "aligned", "target_low", "separate_wheels"}
 _UNSHOWN_DETAILS = {"id", "time_ms"}
 _GAP = "  "
 
@@ -31,19 +32,38 @@ def _figure(value: float | None, decimals: int = 0) -> str:
     return f"{value:.{decimals if abs(value) < 1000 else 0}f}" if abs(value) < 1e5 else "large"
 
 
-def _wheel(index: int) -> Column:
-    return Column(f"{'xyz'[index]} rpm", 6, 64, lambda row: _figure(row["wheel_rpm"][index]))
+def _columns(rows: Sequence[Values]) -> list[Column]:
+    wheels = _wheel_names(rows)
+    wider = 8 * (len(wheels) - 3)
+
+    def wheel(index: int, name: str) -> Column:
+        def cell(row: Values) -> str:
+            speeds = row["separate_wheel_rpm"] or row["wheel_rpm"]
+            return _figure(speeds[index]) if index < len(speeds) else ""
+
+        return Column(f"{name} rpm" if len(name) == 1 else name, 6, 64 + wider, cell)
+
+    return [
+        Column("sat", 3, 0, lambda row: str(row["sat"])),
+        Column("mode", 8, 0, lambda row: row["mode"] or "–"),
+        Column("error ′", 7, 0, lambda row: _figure(row["error_arcmin"], 2)),
+        *(wheel(index, name) for index, name in enumerate(wheels)),
+        Column("link s", 6, 30, lambda row: _figure(row["link_age_s"], 1)),
+        Column("heard s", 7, 39, lambda row: _figure(row["age_s"])),
+        Column("counter", 7, 100 + wider, lambda row: str(row["command_counter"] or 0)),
+    ]
 
 
-_COLUMNS = [
-    Column("sat", 3, 0, lambda row: str(row["sat"])),
-    Column("mode", 8, 0, lambda row: row["mode"] or "–"),
-    Column("error ′", 7, 0, lambda row: _figure(row["error_arcmin"], 2)),
-    *map(_wheel, range(3)),
-    Column("link s", 6, 30, lambda row: _figure(row["link_age_s"], 1)),
-    Column("heard s", 7, 39, lambda row: _figure(row["age_s"])),
-    Column("counter", 7, 100, lambda row: str(row["command_counter"] or 0)),
-]
+def _wheel_names(rows: Sequence[Values]) -> list[str]:
+    """Separate wheels are numbered, and share the columns of a MAI-400's X, Y and Z."""
+    separate = [row["separate_wheel_rpm"] for row in rows if row["separate_wheel_rpm"]]
+    if not separate:
+        return list("xyz")
+    fitted = [k for speeds in separate for k, rpm in enumerate(speeds, 1) if rpm is not None]
+    names = [str(k) for k in range(1, max([3, *fitted]) + 1)]
+    if len(separate) < len(rows):
+        names[:3] = "x / 1", "y / 2", "z / 3"
+    return names
 
 
 def draw(snapshot: Values, width: int, height: int | None = None, events: bool = True) -> Group:
@@ -82,11 +102,12 @@ def _heading(snapshot: Values) -> list[Text]:
         counts.append(f"{snapshot['skipped_bytes']} bytes skipped")
     if snapshot["unreadable"]:
         counts.append(f"{snapshot['unreadable']} unreadable: {snapshot['why_unreadable']}")
-    return [first, Text(f"{', '.join(counts)}{_GAP}{source}", "dim")]
+    doubts = [Text(str(Mismatch(**one)), "bold red") for one in snapshot["dictionary_mismatches"]]
+    return [first, Text(f"{', '.join(counts)}{_GAP}{source}", "dim"), *doubts[:1]]
 
 
 def _table(rows: Sequence[Values], width: int) -> list[Text]:
-    columns = [column for column in _COLUMNS if width >= column.least_window]
+    columns = [column for column in _columns(rows) if width >= column.least_window]
 
     def cell(column: Column, text: str) -> str:
         return (text.ljust if column.title == "mode" else text.rjust)(column.width) + _GAP

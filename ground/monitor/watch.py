@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import asdict
 
 from rich.console import Console
 from rich.live import Live
@@ -36,6 +37,7 @@ class Watch:
             "skipped_bytes": self._source.skipped_bytes,
             "unreadable": picture.unreadable,
             "why_unreadable": picture.why_unreadable,
+            "dictionary_mismatches": list(map(asdict, picture.fingerprints.mismatches)),
             "satellites": picture.satellites(time.monotonic() - self._last_heard),
             "events": list(picture.events),
         }

@@ -29,6 +29,10 @@ def _axes(title: str, column: str) -> dict[str, str]:
     return {column.replace("*", axis): f"{title}, {axis.upper()}" for axis in "xyz"}
 
 
+def _wheels(title: str, column: str) -> list[dict[str, str]]:
+    return [{column.replace("*", k): f"{title}, {k}" for k in three} for three in ("123", "456")]
+
+
 # By table: the rows of plots, each as {column: title}. Any other table has all its numbers drawn.
 _PLOTS = {
     "attitude": [
@@ -42,6 +46,16 @@ _PLOTS = {
         {"link_age_s": "Age of the leader's beacon", "readings_rejected": "Readings rejected"},
         _axes("Gyro bias", "gyro_bias_*_rad_s"),
         _axes("Coil dipole", "dipole_*_a_m2"),
+    ],
+    "wheels": [
+        *_wheels("Wheel speed", "wheel_*_rpm"),
+        *_wheels("Commanded wheel speed", "wheel_cmd_*_rpm"),
+    ],
+    "estimate": [
+        _axes("Attitude uncertainty (1σ)", "sigma_*_arcmin"),
+        _axes("Outside torque", "torque_*_unm"),
+        _axes("Gyro scale error", "gyro_scale_*"),
+        _axes("Magnetometer bias", "field_bias_*_nt"),
     ],
     "mai400": [
         _axes("Wheel speed", "wheel_*_rpm"),
@@ -66,7 +80,7 @@ def telemetry_page(recording: Recording) -> Page:
     for name in sorted(recording.names, key=lambda name: name == "event"):
         if name == "event":
             _add_events(page, recording.batches(name))
-        else:
+        elif name != "manifest":
             _add_plots(page, name, recording.batches(name), min(points, 3000))
     _add_reception(page, summary)
     return page
@@ -110,8 +124,10 @@ def _add_plots(page: Page, name: str, batches: Iterable[pl.DataFrame], points: i
         for sat, table in _by_satellite(batch):
             times_ms = table["time_utc"].dt.epoch("ms").cast(pl.Float64).to_numpy()
             for column in (column for row in rows for column in row if column in table):
-                curve = curves[column].setdefault(sat, _Curve(points))
-                curve.add(times_ms, table[column].cast(pl.Float64).to_numpy())
+                # What a satellite lacks, such as a fifth wheel, gets no curve.
+                if table[column].count() or sat in curves[column]:
+                    curve = curves[column].setdefault(sat, _Curve(points))
+                    curve.add(times_ms, table[column].cast(pl.Float64).to_numpy())
     if name == "mai400":
         label = "restart"
         page.section("Wheel unit", f"A curve for each start, up to {_MAX_WHEEL_STARTS}.")
@@ -119,7 +135,8 @@ def _add_plots(page: Page, name: str, batches: Iterable[pl.DataFrame], points: i
         label = "sat"
         page.section(name.capitalize())
     for row in rows:
-        page.figure(*(_figure(row[column], column, curves[column], label) for column in row))
+        if drawn := [column for column in row if curves[column]]:
+            page.figure(*(_figure(row[column], column, curves[column], label) for column in drawn))
 
 
 def _every_number(table: pl.DataFrame) -> list[dict[str, str]]:
@@ -174,7 +191,7 @@ def _figure(title: str, column: str, curves: dict[int, _Curve], label: str) -> d
             "xaxis": time_axis,
             "yaxis": value_axis,
             "height": 320,
-            "showlegend": column in ("error_arcmin", "mode", "readings_rejected"),
+            "showlegend": column in ("error_arcmin", "mode", "readings_rejected", "wheel_1_rpm"),
         },
     }
 

@@ -16,10 +16,18 @@ class Dictionary(NamedTuple):
     enumerations: Mapping[str, Sequence[str]]  # by field: the names of its values, from 0
     bit_fields: Mapping[str, Sequence[tuple[str, str]]]  # by field: each bit's name and meaning
 
+    def fingerprint(self) -> int:
+        return dictionary.fingerprint(
+            list(self.packets),
+            {field: tuple(names) for field, names in self.enumerations.items()},
+            {field: list(bits) for field, bits in self.bit_fields.items()},
+        )
+
 
 CURRENT = Dictionary(dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.bit_fields())
 
-# Version 2 only added packets and flags. Write version 1 out here before changing any of its own.
+# Version 2 only added packets and flags. Write version 1 out here before changing any of its own:
+# a test pins the fingerprint of each version.
 _VERSION_1 = Dictionary(
     [packet for packet in CURRENT.packets if packet.apid <= 7],
     CURRENT.enumerations,

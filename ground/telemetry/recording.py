@@ -4,6 +4,7 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Self
@@ -11,14 +12,17 @@ from typing import Self
 import polars as pl
 
 from flight.drivers.mai400.commands import SYNC
+from flight.flags import STORE_LOST
 from ground.telemetry import wheel
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import Received
+from ground.telemetry.fingerprints import Fingerprints
+from ground.telemetry.history import History
 from ground.telemetry.merge import Merger
 from ground.telemetry.summary import FileSummary, Summary
 from ground.telemetry.tables import packet_tables
 from ground.telemetry.tally import Tally
-from sim.errors import InputError
+from sim.errors import InputError, located
 
 BATCH_ROWS = 65536
 
@@ -52,6 +56,8 @@ class Recording:
         self._mergers: defaultdict[str, Merger] = defaultdict(lambda: Merger(self._spool))
         self._tallies: dict[str, Tally] = {}
         self._undecodable: Counter[str] = Counter()
+        self._fingerprints = Fingerprints()
+        self._has_lost_store = False
         self._progress = progress
         self._bytes_read = 0
         try:
@@ -81,7 +87,7 @@ class Recording:
         """One table in time order and without duplicates, about `rows` rows at a time."""
         if name not in self._mergers:
             return
-        tally = Tally(name)
+        tally = Tally(name, self._history)
         for batch in self._mergers[name].batches(rows):
             tally.add(batch)
             yield batch
@@ -100,12 +106,27 @@ class Recording:
             duplicates=added - sum(stream.packets for stream in streams),
             undecodable=dict(self._undecodable),
             damaged_blocks=sum(tally.damaged_blocks for tally in self._tallies.values()),
+            unknown_values={
+                field: dict(sorted(counts.items()))
+                for name in self.names
+                for field, counts in self._tallies[name].unknown_values.items()
+            },
+            dictionary_mismatches=self._fingerprints.mismatches,
         )
+
+    @cached_property
+    def _history(self) -> History:
+        def rows(name: str) -> Iterable[pl.DataFrame]:
+            return self._mergers[name].batches(BATCH_ROWS) if name in self._mergers else ()
+
+        attitudes = rows("attitude") if self._has_lost_store else ()
+        return History(rows("manifest"), rows("event"), attitudes)
 
     def _read(self, path: Path) -> FileSummary:
         reader, capture = AnyReader(), wheel.Capture()
-        count = sum(self._add(reader.feed(chunk), capture) for chunk in self._chunks(path))
-        count += self._add(reader.flush(), capture)
+        with located(str(path)):
+            count = sum(self._add(reader.feed(chunk), capture) for chunk in self._chunks(path))
+            count += self._add(reader.flush(), capture)
         log = reader.skipped
         container = reader.name if count else None
         return FileSummary(str(path), container, count, log.size, log.foreign_frames, log.places)
@@ -119,16 +140,20 @@ class Recording:
                     if self._progress:
                         self._progress(self._bytes_read)
         except FileNotFoundError:
-            raise InputError(f"{path}: no such file") from None
+            raise InputError("no such file") from None
         except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+            raise InputError(f"cannot be read: {error.strerror}") from None
 
     def _add(self, packets: list[Received], capture: wheel.Capture) -> int:
         if packets and packets[0][0].startswith(SYNC):
             self._mergers[wheel.TABLE].add(capture.table(packets))
         else:
+            for packet, _ in packets:
+                self._fingerprints.check(packet)
             for name, table in packet_tables(packets, self._undecodable):
                 self._mergers[name].add(table)
+                if "flags" in table and (table["flags"] & STORE_LOST).max():
+                    self._has_lost_store = True
         return len(packets)
 
     def _why_nothing(self) -> str:

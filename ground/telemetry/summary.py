@@ -5,10 +5,13 @@ from itertools import chain, groupby
 from typing import Any
 
 from ground.telemetry.containers.reader import Skip
+from ground.telemetry.fingerprints import Mismatch
+from ground.wording import counted
 
 FORMAT_VERSION = 1
 
 _MAX_WARNINGS = 50
+_MAX_VALUES_NAMED = 8
 
 Table = tuple[list[str], list[list[object]]]  # headings and rows
 
@@ -28,8 +31,8 @@ class FileSummary:
         if not self.skipped_bytes:
             return f"{self.path}: the file is empty"
         return (
-            f"{self.path}: no telemetry found; expected Boresight's CCSDS packets (raw, in KISS "
-            "or in a SatNOGS export), MAI-400 frames, or a hex dump of one of these"
+            f"{self.path}: no telemetry found; expected Boresight's CCSDS packets (raw, in KISS, "
+            "or from SatNOGS or gr-satellites), MAI-400 frames, or a hex dump of one of these"
         )
 
 
@@ -51,6 +54,8 @@ class Summary:
     duplicates: int
     undecodable: dict[str, int]  # intact packets that no dictionary describes, by cause
     damaged_blocks: int  # in wheel frames that have an intact block too
+    unknown_values: dict[str, dict[str, int]]  # by `packet.field`: the rows that have each
+    dictionary_mismatches: list[Mismatch]
 
     @property
     def packets(self) -> int:
@@ -70,8 +75,14 @@ class Summary:
         return sum(file.foreign_frames for file in self.files)
 
     def warnings(self) -> list[str]:
-        found = [file.why_empty() for file in self.files if not file.packets]
+        found = list(map(str, self.dictionary_mismatches))
+        found += [file.why_empty() for file in self.files if not file.packets]
         found += [f"not decoded: {n} with {cause}" for cause, n in self.undecodable.items()]
+        for field, counts in self.unknown_values.items():
+            values = ", ".join(list(counts)[:_MAX_VALUES_NAMED])
+            values += " and others" if len(counts) > _MAX_VALUES_NAMED else ""
+            times = counted(sum(counts.values()), "time")
+            found.append(f"the dictionary has no name for {values} in {field}, found {times}")
         if self.damaged_blocks:
             found.append(f"damaged blocks in wheel frames, left blank: {self.damaged_blocks}")
         return found[:_MAX_WARNINGS]

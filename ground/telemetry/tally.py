@@ -1,38 +1,61 @@
-"""Counts one table's packets and losses, by satellite and boot, as its batches go by."""
+"""Counts one table's packets, losses and unknown values, as its batches go by."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import polars as pl
 
 from ground.telemetry import wheel
-from ground.telemetry.losses import Stream, missing_of
+from ground.telemetry.catalogue import DICTIONARIES
+from ground.telemetry.history import History
+from ground.telemetry.losses import Boot, Stream, missing_of
+from ground.telemetry.pace import USUAL_PERIODS_MS, Pace
 from ground.telemetry.packet import SEQUENCE_MODULUS
 from ground.telemetry.summary import StreamSummary
 
 
 class Tally:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, history: History) -> None:
         self._name = name
-        self._sats: defaultdict[int | None, dict[int, Stream]] = defaultdict(dict)
+        self._history = history
+        self._sats: defaultdict[int | None, dict[Boot, Stream]] = defaultdict(dict)
         self._timeless = 0  # wheel frames without their main block
         self.damaged_blocks = 0
+        self.unknown_values: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
     def add(self, batch: pl.DataFrame) -> None:
         if self._name == wheel.TABLE:
             self._add_wheel(batch)
             return
+        self._add_unknown(batch)
         headers = batch.select("sat", "boots", "gps_time_ms", "sequence")
         for (sat, boots), rows in headers.partition_by("sat", "boots", as_dict=True).items():
-            fresh = Stream(SEQUENCE_MODULUS, periodic="event" not in batch)
-            stream = self._sats[sat].setdefault(boots, fresh)
-            stream.add(rows["gps_time_ms"].to_numpy(), rows["sequence"].to_numpy())
+            times_ms, counts = rows["gps_time_ms"].to_numpy(), rows["sequence"].to_numpy()
+            eras, streams = self._history.eras(sat, times_ms), self._sats[sat]
+            for era in range(eras[0], eras[-1] + 1):
+                if (own := eras == era).any():
+                    if (era, boots) not in streams:
+                        pace = self._history.pace(self._name, sat, boots)
+                        streams[era, boots] = Stream(SEQUENCE_MODULUS, pace)
+                    streams[era, boots].add(times_ms[own], counts[own])
+
+    def _add_unknown(self, batch: pl.DataFrame) -> None:
+        """A value that has no name is shown as its number, and such a bit as `bit_N`."""
+        known = DICTIONARIES.values()
+        columns = {field: field for one in known for field in one.enumerations}
+        columns |= {field: f"{field}_set" for one in known for field in one.bit_fields}
+        for field, column in columns.items():
+            if batch.schema.get(column) == pl.String:
+                for text, count in batch[column].drop_nulls().value_counts().iter_rows():
+                    for word in text.split():
+                        if word.removeprefix("bit_").isdigit():
+                            self.unknown_values[f"{self._name}.{field}"][word] += count
 
     def _add_wheel(self, batch: pl.DataFrame) -> None:
-        boots = self._sats[None]
+        boots, pace = self._sats[None], Pace(USUAL_PERIODS_MS[wheel.TABLE])
         timed = batch.select("restarts", "gps_time_ms", "tlm_counter").drop_nulls()
         for (restarts,), rows in timed.partition_by("restarts", as_dict=True).items():
-            stream = boots.setdefault(restarts, Stream(256, periodic=True))
+            stream = boots.setdefault((0, restarts), Stream(256, pace))
             stream.add(rows["gps_time_ms"].to_numpy(), rows["tlm_counter"].to_numpy())
             stream.lowest_count = 0  # a clock that was set back looks the same, and loses nothing
         self._timeless += batch.height - timed.height

@@ -18,6 +18,7 @@ _SYMBOLS = {
     "mnm": "mN·m",
     "ms": "ms",
     "n_s": "N·s",
+    "nt": "nT",
     "rad": "rad",
     "rad_s": "rad/s",
     "raw": "",
@@ -25,6 +26,7 @@ _SYMBOLS = {
     "s": "s",
     "t": "T",
     "t_s": "T/s",
+    "unm": "µN·m",
     "us": "µs",
 }
 

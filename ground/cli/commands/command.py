@@ -61,13 +61,21 @@ def _send(
         str | None,
         typer.Option("--callsigns", metavar="FROM:TO", help="Send AX.25 UI frames over KISS."),
     ] = None,
+    via: Annotated[
+        str | None,
+        typer.Option("--via", metavar="PATH", help="Digipeaters, such as WIDE1-1,ARISS."),
+    ] = None,
+    tnc_port: Annotated[
+        int | None,
+        typer.Option("--tnc-port", metavar="N", min=0, max=15, help="The TNC's port to send on."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     from ground.commanding.dispatch import dispatch
 
     orders = dispatch(
         plan, to=to, sat=sat, at=at, key_file=key_file, timeout_s=timeout_s, retry_s=retry_s,
-        counter=counter, baud=baud, callsigns=callsigns,
+        counter=counter, baud=baud, callsigns=callsigns, via=via, tnc_port=tnc_port,
     )  # fmt: skip
     failed = [order for order in orders if order.status not in ("done", "queued")]
     if as_json:

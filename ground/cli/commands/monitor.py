@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from ground.cli.options import Baud, Json
-from ground.cli.output import print_json
+from ground.cli.output import print_json, warn
 from sim.errors import InputError, RunError
 
 app = typer.Typer()
@@ -61,6 +61,8 @@ def monitor(
                 print_json(watch.snapshot())
             elif watch.picture.packets:
                 console.print(draw(watch.snapshot(), console.width, events=once or on_screen))
+    for mismatch in watch.picture.fingerprints.mismatches:
+        warn(str(mismatch))
     if not watch.picture.packets:
         cause = watch.picture.why_unreadable
         problem = f"no telemetry from {link.name}" + (f", only {cause}" if cause else "")

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+from ground.telemetry.containers.gr_satellites import GrSatellitesReader
 from ground.telemetry.containers.hexdump import HexReader
 from ground.telemetry.containers.kiss import KissReader
 from ground.telemetry.containers.raw import PacketReader, WheelReader
 from ground.telemetry.containers.reader import Reader, Received, SkipLog
 from ground.telemetry.containers.satnogs import SatnogsReader
+from ground.telemetry.containers.satnogs_json import SatnogsJsonReader
 
 _BINARY: list[Callable[[SkipLog], Reader]] = [PacketReader, KissReader, WheelReader]
 _TRIAL_SIZE = 8192
@@ -21,7 +23,8 @@ class AnyReader:
     def __init__(self, evidence: int = 32) -> None:
         self._evidence = evidence
         readers = [make(SkipLog()) for make in _BINARY]
-        readers += [*map(HexReader, _BINARY), SatnogsReader()]
+        readers += [*map(HexReader, _BINARY), SatnogsReader(), SatnogsJsonReader()]
+        readers.append(GrSatellitesReader())
         self._trials: dict[Reader, list[Received]] = {reader: [] for reader in readers}
         self._reader = readers[0]
 
@@ -52,8 +55,8 @@ class AnyReader:
 
     def _decide(self) -> list[Received]:
         trials, self._trials = self._trials, {}
-        # A reader may be one packet behind, waiting for the end of a line or of a KISS frame.
-        enough = max(max(map(len, trials.values())) - 1, 1)
+        # A reader may be behind, waiting for the end of a line or of a frame.
+        enough = max(max(map(len, trials.values())) // 2, 1)
         leaders = [reader for reader, found in trials.items() if len(found) >= enough]
         self._reader = min(leaders or trials, key=lambda reader: reader.skipped.size)
         return trials[self._reader]

@@ -1,7 +1,7 @@
 """KISS, as a TNC sends it and as gr-satellites records it."""
 
-from ground.telemetry.containers.ax25 import unwrap
 from ground.telemetry.containers.reader import DAMAGED, Received, Skip, SkipLog
+from ground.telemetry.containers.unwrap import Unwrapper
 
 MAX_FRAME_SIZE = 65536
 
@@ -16,6 +16,7 @@ class KissReader:
 
     def __init__(self, skipped: SkipLog | None = None) -> None:
         self.skipped = skipped or SkipLog()
+        self._unwrapper = Unwrapper(self.skipped, "offset")
         self._pending = b""
         self._offset = 0  # of the pending bytes
         self._received_ms: int | None = None
@@ -35,7 +36,7 @@ class KissReader:
         frame, self._pending = self._pending, b""
         packets = self._read(frame) if frame else []
         self._offset += len(frame)
-        return packets
+        return packets + self._unwrapper.flush()
 
     def _read(self, escaped: bytes) -> list[Received]:
         frame = escaped.replace(b"\xdb\xdc", b"\xc0").replace(b"\xdb\xdd", b"\xdb")
@@ -44,10 +45,10 @@ class KissReader:
             return []
         received_ms, self._received_ms = self._received_ms, None
         if command & 0x0F == 0 and content:  # data, on any of the TNC's ports
-            return unwrap(content, received_ms, "offset", self._offset, self.skipped)
+            return self._unwrapper.add(content, received_ms, self._offset)
         if command != _RECEPTION_TIME or len(content) != 8:
             # A frame that lost its start may still hold a whole packet.
-            return unwrap(frame, None, "offset", self._offset, self.skipped)
+            return self._unwrapper.add(frame, None, self._offset)
         if int.from_bytes(content) < _YEAR_2100_MS:
             self._received_ms = int.from_bytes(content)
         else:

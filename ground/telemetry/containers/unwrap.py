@@ -1,0 +1,65 @@
+"""Takes our packets out of radio frames, and accounts for the rest at each frame's place."""
+
+from collections import deque
+
+from ground.telemetry.containers.frame import Frame, holds_our_header
+from ground.telemetry.containers.joiner import Joiner
+from ground.telemetry.containers.reader import DAMAGED, FOREIGN, Received, Skip, SkipLog
+
+_MOST_WAITING = 128
+_MOST_SORTED = 50_000
+
+
+class Unwrapper:
+    """For frames in the order in which they came."""
+
+    def __init__(self, skipped: SkipLog, unit: str) -> None:
+        self._skipped = skipped
+        self._unit = unit
+        self._joiner = Joiner()
+        self._held: deque[tuple[Frame, int]] = deque()  # whose spare bytes may yet be claimed
+        self._ours: set[bytes] = set()  # senders
+
+    def add(self, data: bytes, received_ms: int | None, at: int) -> list[Received]:
+        frame = Frame.read(data, received_ms)
+        self._held.append((frame, at))
+        joined = self._joiner.add(frame) if frame.spare else []
+        self._account(keep=_MOST_WAITING if self._joiner.is_waiting else 0)
+        return joined + frame.packets
+
+    def flush(self) -> list[Received]:
+        self._account(keep=0)
+        return []
+
+    def _account(self, keep: int) -> None:
+        while len(self._held) > keep:
+            frame, at = self._held.popleft()
+            if frame.spare < len(frame.payload):
+                self._ours.add(frame.sender)
+                if not frame.is_used_up:
+                    self._skipped.add(Skip(self._unit, at, frame.spare, DAMAGED))
+            else:
+                is_known = frame.sender in self._ours or holds_our_header(frame.payload)
+                reason = FOREIGN if frame.sender and not is_known else DAMAGED
+                self._skipped.add(Skip(self._unit, at, frame.size, reason))
+
+
+class SortingUnwrapper(Unwrapper):
+    """For timed frames in any order. Those that may hold pieces of packets wait to be sorted."""
+
+    def add(self, data: bytes, received_ms: int | None, at: int) -> list[Received]:
+        frame = Frame.read(data, received_ms)
+        if frame.spare or not frame.packets:
+            self._held.append((frame, at))
+        else:
+            self._ours.add(frame.sender)
+        return frame.packets + (self.flush() if len(self._held) >= _MOST_SORTED else [])
+
+    def flush(self) -> list[Received]:
+        frames = [frame for frame, _ in self._held]
+        packets = []
+        for order in (frames, frames[::-1]):  # frames of the same second may run either way
+            joiner = Joiner()
+            for frame in sorted(order, key=lambda frame: frame.received_ms or 0):
+                packets += joiner.add(frame)
+        return packets + super().flush()
