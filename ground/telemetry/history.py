@@ -1,6 +1,7 @@
 """What satellites told of themselves that bears on counting: their periods, and unusual reboots."""
 
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -30,14 +31,14 @@ class History:
         self._note_flags(attitudes)
 
     def pace(self, name: str, sat: int, boots: int) -> Pace | None:
-        """None for packets that are not periodic."""
-        if name not in USUAL_PERIODS_MS:
-            return None
+        """None if this type of packet has no known period."""
         announced = []
         if (column := f"{name}_period_ms") in self._manifests:
             own = self._manifests.filter(sat=sat, boots=boots)
             announced = own.select("gps_time_ms", column).drop_nulls().rows()
-        return Pace(USUAL_PERIODS_MS[name], announced)
+        if announced or name in USUAL_PERIODS_MS:
+            return Pace(USUAL_PERIODS_MS.get(name, math.inf), announced)
+        return None
 
     def eras(self, sat: int, times_ms: Integers) -> Integers:
         return np.searchsorted(sorted(self._eras[sat]), times_ms, "right")
@@ -62,11 +63,8 @@ class History:
             rows = batch.filter(_CLOCK_IS_SET).select("sat", "gps_time_ms", "sequence", is_lost)
             for sat, time_ms, count, lost in rows.iter_rows():
                 last_ms, was_lost = last.get(sat, (0, False))
-                if (
-                    lost
-                    and not was_lost
-                    and not any(last_ms < t <= time_ms for t in self._eras[sat])
-                ):
+                has_risen = lost and not was_lost
+                if has_risen and not any(last_ms < t <= time_ms for t in self._eras[sat]):
                     booted_ms = time_ms - (count + 1) * USUAL_PERIODS_MS["attitude"]
                     self._eras[sat].add(max(booted_ms, last_ms) + 1)
                 last[sat] = time_ms, lost

@@ -7,6 +7,7 @@ packet sent while the clock was set wrong is out of time order, but not lost.
 import numpy as np
 
 from ground.telemetry.pace import Integers, Pace
+from sim.arrays import Array
 
 Boot = tuple[int, int]  # the era, and the count of boots in it
 
@@ -14,16 +15,21 @@ _CLOCK_DRIFT = 1e-4  # of the cycle timer against GPS time
 
 
 class Stream:
-    """One type of packet from one satellite, between two reboots. Give it rows in time order."""
+    """One type of packet from one satellite, between two reboots. Give it rows in time order.
 
-    def __init__(self, modulus: int, pace: Pace | None) -> None:
+    Where `pace` is unknown or does not fit, the pace that consecutive packets show is tried.
+    """
+
+    def __init__(self, modulus: int, pace: Pace | None, periodic: bool = True) -> None:
         self._modulus = modulus
-        self._pace = pace
+        self._periodic = periodic
+        self._told = pace
+        self._observed: Pace | None = None
         self._last: tuple[int, int] | None = None  # a time and a place
         self._recent = np.empty((2, 0), np.int64)  # times and places, which others may come between
         self._missing_before = 0
         self.packets = 0
-        self.lowest_count = 1 << 32
+        self.first_place = 1 << 32
 
     @property
     def missing(self) -> int:
@@ -31,11 +37,11 @@ class Stream:
 
     def add(self, times_ms: Integers, counts: Integers) -> None:
         self.packets += len(counts)
-        self.lowest_count = min(self.lowest_count, int(counts.min()))
         last_ms, last_place = self._last or (times_ms[0], counts[0])
         steps = self._steps(np.r_[last_ms, times_ms], np.diff(counts, prepend=last_place))
         places = last_place + np.cumsum(steps)
         self._last = times_ms[-1], places[-1]
+        self.first_place = min(self.first_place, int(places.min()))
 
         recent = np.c_[self._recent, np.stack([times_ms, places])]
         recent = recent[:, np.argsort(recent[1], kind="stable")]
@@ -47,10 +53,21 @@ class Stream:
         """From each place to the next: the shortest way round, unless the clock knows better."""
         modulus = self._modulus
         steps = (changes + modulus // 2) % modulus - modulus // 2
-        if self._pace is None:
-            return steps
-        # The clock tells how often the count wrapped between two passes, if the two agree.
-        fewest, most = self._pace.due(times_ms)
+        elapsed_ms = np.diff(times_ms)
+        neighbours = elapsed_ms[(steps == 1) & (elapsed_ms > 0)]
+        if self._periodic and len(neighbours):
+            self._observed = Pace(float(np.median(neighbours)))
+        for pace in self._paces():
+            steps = self._unwrapped(steps, *pace.due(times_ms))
+        return steps
+
+    def _paces(self) -> list[Pace]:
+        """The most trusted comes last."""
+        return [pace for pace in (self._observed, self._told) if pace]
+
+    def _unwrapped(self, steps: Integers, fewest: Array, most: Array) -> Integers:
+        """The clock tells how often the count wrapped between two passes, if the two agree."""
+        modulus = self._modulus
         drift = _CLOCK_DRIFT * most
         wraps = np.ceil((fewest - 2 - drift - steps) / modulus).astype(np.int64)
         unwrapped = steps + modulus * wraps
@@ -62,12 +79,12 @@ class Stream:
         """A gap that there was no time for is a count that was reset."""
         elapsed_ms, steps = np.diff(times_and_places)
         had_time = elapsed_ms >= 0
-        if self._pace is not None:
-            had_time = steps <= 2 + 4 * elapsed_ms * self._pace.fastest_per_ms
+        if paces := self._paces():
+            had_time = steps <= 2 + 4 * elapsed_ms * max(pace.fastest_per_ms for pace in paces)
         return int(np.maximum(steps - 1, 0)[had_time].sum())
 
 
 def missing_of(boots: dict[Boot, Stream]) -> int:
     """Over all boots. What a new boot sent before it was first heard is missing too."""
     later = [boots[boot] for boot in sorted(boots)[1:]]
-    return sum(s.missing for s in boots.values()) + sum(s.lowest_count for s in later)
+    return sum(s.missing for s in boots.values()) + sum(max(s.first_place, 0) for s in later)

@@ -36,7 +36,7 @@ class Tally:
                 if (own := eras == era).any():
                     if (era, boots) not in streams:
                         pace = self._history.pace(self._name, sat, boots)
-                        streams[era, boots] = Stream(SEQUENCE_MODULUS, pace)
+                        streams[era, boots] = Stream(SEQUENCE_MODULUS, pace, "event" not in batch)
                     streams[era, boots].add(times_ms[own], counts[own])
 
     def _add_unknown(self, batch: pl.DataFrame) -> None:
@@ -57,7 +57,7 @@ class Tally:
         for (restarts,), rows in timed.partition_by("restarts", as_dict=True).items():
             stream = boots.setdefault((0, restarts), Stream(256, pace))
             stream.add(rows["gps_time_ms"].to_numpy(), rows["tlm_counter"].to_numpy())
-            stream.lowest_count = 0  # a clock that was set back looks the same, and loses nothing
+            stream.first_place = 0  # a clock that was set back looks the same, and loses nothing
         self._timeless += batch.height - timed.height
         self.damaged_blocks += int((~batch.select(wheel.BLOCKS).to_numpy()).sum())
 

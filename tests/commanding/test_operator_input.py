@@ -6,7 +6,7 @@ import pytest
 
 from ground.commanding.address import parse_address
 from ground.commanding.keys import read_key
-from ground.commanding.tnc import ui_header
+from ground.commanding.tnc import parse_route
 from ground.commanding.typed import parse_moment, parse_place, parse_satellites
 from sim.errors import InputError
 
@@ -97,6 +97,31 @@ def test_satellites_and_addresses():
 
 
 def test_the_ax25_header_shifts_each_callsign():
-    assert ui_header("n0call-7:CQ").hex(" ") == "86 a2 40 40 40 40 e0 9c 60 86 82 98 98 6f 03 f0"
-    with pytest.raises(InputError, match="FROM:TO"):
-        ui_header("N0CALL")
+    header = parse_route(0, "n0call-7:CQ", None).ax25_header
+    assert header.hex(" ") == "86 a2 40 40 40 40 e0 9c 60 86 82 98 98 6f 03 f0"
+
+
+@pytest.mark.parametrize("via", ["WIDE1-1,ARISS", "wide1-1, ariss", "WIDE1-1 ARISS,"])
+def test_digipeaters_follow_the_source_and_the_last_ends_the_addresses(via):
+    assert parse_route(0, "N0CALL-7:CQ", via).ax25_header[7:].hex(" ") == (
+        "9c 60 86 82 98 98 6e ae 92 88 8a 62 40 62 82 a4 92 a6 a6 40 61 03 f0"
+    )
+
+
+@pytest.mark.parametrize(("port", "command"), [(0, "00"), (1, "10"), (12, "db dc"), (15, "f0")])
+def test_the_tnc_port_is_in_the_kiss_command(port, command):
+    assert parse_route(port, None, None).wrap(b"\x18\xdb").hex(" ") == f"c0 {command} 18 db dd c0"
+
+
+@pytest.mark.parametrize(
+    ("callsigns", "via", "message"),
+    [
+        ("N0CALL", None, "FROM:TO"),
+        (None, "ARISS", "--via needs --callsigns"),
+        ("N0CALL:SAT", "WIDE1-16", "--via takes callsigns"),
+        ("N0CALL:SAT", "A," * 9, "9 digipeaters"),
+    ],
+)
+def test_a_wrong_route_is_explained(callsigns, via, message):
+    with pytest.raises(InputError, match=message):
+        parse_route(0, callsigns, via)

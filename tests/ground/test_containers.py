@@ -15,9 +15,9 @@ from support.recordings import (
     ax25,
     flight_packets,
     flipped,
-    in_chunks,
     kiss,
     kiss_frame,
+    read,
     rows_of,
     satnogs,
     wheel_frame,
@@ -25,18 +25,12 @@ from support.recordings import (
 )
 
 from ground.telemetry.containers import lines
-from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import DAMAGED, FOREIGN, MAX_PLACES
 
 SENT = flight_packets(seconds=2)
 RAW = b"".join(SENT)
 TIMED = [(packet, START_UNIX_MS + 1000 * n) for n, packet in enumerate(SENT)]
 FRAMES = [wheel_frame(tick) for tick in range(5)]
-
-
-def read(data, chunk_size=4096, evidence=32):
-    reader = AnyReader(evidence)
-    return in_chunks(reader, data, chunk_size), reader
 
 
 def packets_in(data, **options):
@@ -47,8 +41,8 @@ def packets_in(data, **options):
 @pytest.mark.parametrize(("chunk_size", "evidence"), [(1, 2), (61, 2), (61, 32), (10**6, 32)])
 def test_every_container_is_recognised_however_it_is_cut(container, chunk_size, evidence):
     found, reader = read(CONTAINERS[container](SENT), chunk_size, evidence)
-    expected = {"kiss": TIMED, "satnogs": TIMED[::-1]}.get(container, [(p, None) for p in SENT])
-    assert found == expected
+    timed = {"kiss": TIMED, "satnogs": TIMED[::-1], "satnogs-json": TIMED[::-1]}
+    assert found == timed.get(container, [(p, None) for p in SENT])
     assert reader.skipped.size == 0
 
 
@@ -64,7 +58,7 @@ def test_a_long_run_of_noise_at_the_start_does_not_mislead(container):
     assert sorted(packets_in(noise + CONTAINERS[container](SENT))) == sorted(SENT)
 
 
-@pytest.mark.parametrize("container", ["raw", "old-kiss", "satnogs", "hex-lines"])
+@pytest.mark.parametrize("container", ["raw", "old-kiss", "satnogs", "hex-lines", "gr-satellites"])
 @settings(max_examples=40)
 @given(data=st.data())
 def test_damage_costs_only_the_packets_that_it_touches(container, data):
@@ -134,7 +128,9 @@ def test_satnogs_lines_fail_one_by_one():
     assert [skip.reason for skip in reader.skipped.places[2:]] == [FOREIGN, DAMAGED]
 
 
-@pytest.mark.parametrize("container", ["satnogs", "hex-lines", "xxd"])
+@pytest.mark.parametrize(
+    "container", ["satnogs", "satnogs-json", "gr-satellites", "hex-lines", "xxd"]
+)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize(("ending", "case"), [("\r\n", str.upper), ("\r", str.lower)])
 def test_text_reads_the_same_in_any_encoding_ending_and_case(container, encoding, ending, case):

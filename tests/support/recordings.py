@@ -1,12 +1,18 @@
 """Telemetry with known values, and the containers around it, written without the readers' code."""
 
+import json
 import struct
-from datetime import UTC, datetime
+import zlib
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import msgpack
 
-from flight.wire.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS
+from flight.wire.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS, TIMING, VERSION
 from flight.wire.packets import PacketMaker
+from ground.telemetry import read_telemetry
+from ground.telemetry.containers.detect import AnyReader
 
 START_UTC = datetime(2027, 3, 20, 12, tzinfo=UTC)
 START_GPS_MS = int((START_UTC - datetime(1980, 1, 6, tzinfo=UTC)).total_seconds() + 18) * 1000
@@ -26,6 +32,13 @@ def body(packet, seed=0, **chosen):
 
 def event_body(name, **details):
     return msgpack.packb({"event": name, **details})
+
+
+def packet(second=0, count=0, kind=TIMING, content=None, sat=0, boots=0, version=VERSION):
+    maker = PacketMaker(sat, boots)
+    data = bytearray(maker.make(kind, START_GPS_MS + round(1000 * second), content or body(kind)))
+    data[2:4], data[13] = struct.pack(">H", 0xC000 | count % 16384), version
+    return bytes(data[:-4]) + struct.pack("<I", zlib.crc32(data[:-4]))
 
 
 def flight_packets(seconds=10, sats=2):
@@ -55,22 +68,62 @@ def kiss_frame(content, command=0):
     return b"\xc0" + escaped + b"\xc0"
 
 
-def kiss(packets, timed=True, delay_ms=0):
+def kiss(packets, timed=True, delay_ms=0, wrap=ax25):
     """Packet number n is received n seconds after the start."""
     stamps = [struct.pack(">Q", START_UNIX_MS + delay_ms + 1000 * n) for n in range(len(packets))]
     return b"".join(
-        (kiss_frame(stamp, 9) if timed else b"") + kiss_frame(ax25(packet))
+        (kiss_frame(stamp, 9) if timed else b"") + kiss_frame(wrap(packet))
         for stamp, packet in zip(stamps, packets, strict=True)
     )
 
 
-def satnogs(packets, more=""):
-    lines = [
-        f"{datetime.fromtimestamp(START_UNIX_MS // 1000 + n, UTC):%Y-%m-%d %H:%M:%S}"
-        f"|{ax25(packet).hex().upper()}{more}\n"
+def newest_first(packets, wrap, per_second=1):
+    """Each frame's reception time and digits."""
+    return [
+        (START_UTC + timedelta(seconds=n // per_second), wrap(packet).hex().upper())
         for n, packet in enumerate(packets)
+    ][::-1]
+
+
+def satnogs(packets, more="", wrap=ax25, per_second=1):
+    frames = newest_first(packets, wrap, per_second)
+    return "".join(f"{when:%Y-%m-%d %H:%M:%S}|{digits}{more}\n" for when, digits in frames).encode()
+
+
+def satnogs_records(packets, wrap=ax25):
+    return [
+        {
+            "norad_cat_id": 60001,
+            "decoded": "",
+            "frame": digits,
+            "observer": 'Würzburg "{1"-JN49xs',
+            "timestamp": f"{when:%Y-%m-%dT%H:%M:%SZ}",
+            "observation_id": None,
+            "associated_satellites": [],
+        }
+        for when, digits in newest_first(packets, wrap)
     ]
-    return "".join(reversed(lines)).encode()
+
+
+def satnogs_json(packets, wrap=ax25):
+    return json.dumps({"next": None, "results": satnogs_records(packets, wrap)}).encode()
+
+
+def gr_satellites(packets, wrap=ax25, old=False):
+    """`old` is as under GNU Radio 3.8."""
+    lines = []
+    for frame in map(wrap, packets):
+        lines += [
+            "* MESSAGE DEBUG PRINT PDU VERBOSE *"
+            if old
+            else "***** VERBOSE PDU DEBUG PRINT ******",
+            "((transmitter . 9k6 FSK downlink))",
+            f"pdu_length = {len(frame)}" if old else f"pdu length = {len(frame):10} bytes",
+            "contents = " if old else "pdu vector contents = ",
+            *(f"{at:04x}: {row.hex(' ')} " for at, row in rows_of(frame)),
+            "*" * 36,
+        ]
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def rows_of(data, width=16):
@@ -91,6 +144,8 @@ CONTAINERS = {
     "kiss": kiss,
     "old-kiss": lambda packets: kiss(packets, timed=False),
     "satnogs": satnogs,
+    "satnogs-json": satnogs_json,
+    "gr-satellites": gr_satellites,
     "hex-lines": lambda packets: "\n".join(packet.hex() for packet in packets).encode(),
     "xxd": lambda packets: xxd(b"".join(packets)),
 }
@@ -127,3 +182,18 @@ def in_chunks(reader, data, size):
     """All that a reader or a deframer finds in data that comes `size` bytes at a time."""
     found = [item for at in range(0, len(data), size) for item in reader.feed(data[at : at + size])]
     return found + reader.flush()
+
+
+def read(data, chunk_size=4096, evidence=32):
+    """The packets and their reception times, and the reader that found them."""
+    reader = AnyReader(evidence)
+    return in_chunks(reader, data, chunk_size), reader
+
+
+def decoded(*contents):
+    """Each content is a file: its bytes, or a list of packets."""
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, str(number)) for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else b"".join(content))
+        return read_telemetry(paths)

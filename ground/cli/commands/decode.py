@@ -46,8 +46,8 @@ def decode(
 ) -> None:
     """Turn telemetry into tables, one for each type of packet.
 
-    Reads raw CCSDS packets, KISS files, SatNOGS exports, MAI-400 captures and hex dumps, and
-    tells them apart by their content.
+    Reads raw CCSDS packets, KISS files, SatNOGS exports and API pages, gr-satellites dumps,
+    MAI-400 captures and hex dumps, and tells them apart by their content.
     """
     from ground.telemetry import Recording
 

@@ -49,17 +49,22 @@ class SortingUnwrapper(Unwrapper):
 
     def add(self, data: bytes, received_ms: int | None, at: int) -> list[Received]:
         frame = Frame.read(data, received_ms)
+        if frame.packets:
+            self._ours.add(frame.sender)
         if frame.spare or not frame.packets:
             self._held.append((frame, at))
-        else:
-            self._ours.add(frame.sender)
-        return frame.packets + (self.flush() if len(self._held) >= _MOST_SORTED else [])
+        is_full = len(self._held) >= _MOST_SORTED
+        return frame.packets + (self._join(keep=_MOST_WAITING) if is_full else [])
 
     def flush(self) -> list[Received]:
+        return self._join(keep=0)
+
+    def _join(self, keep: int) -> list[Received]:
         frames = [frame for frame, _ in self._held]
         packets = []
         for order in (frames, frames[::-1]):  # frames of the same second may run either way
             joiner = Joiner()
             for frame in sorted(order, key=lambda frame: frame.received_ms or 0):
                 packets += joiner.add(frame)
-        return packets + super().flush()
+        self._account(keep)
+        return packets
