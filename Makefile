@@ -22,7 +22,7 @@ lint: .venv/test.done .venv/lint.done build/rp2-stubs
 	$(BIN)/mypy --config-file mypy-rp2.ini
 	$(BIN)/lint-imports
 
-validate: .venv/boresight.done .venv/test.done .venv/yamcs.done  ## the long proofs behind docs/validation.md
+validate: .venv/boresight.done .venv/test.done .venv/yamcs.done .venv/openc3.done  ## the long proofs behind docs/validation.md
 	for script in $(filter-out %/fuzz.py,$(wildcard validation/*.py)); do \
 		$(BIN)/python $$script || exit 1; \
 	done

@@ -78,6 +78,21 @@ def test_a_long_file_of_pieces_is_named_for_what_it_is(name):
     assert (sorted(packet for packet, _ in found), reader.name) == (sorted(sent), name)
 
 
+def test_a_trailer_that_ends_like_a_packets_start_adds_no_duplicate():
+    found, reader = read(kiss(SENT, wrap=lambda packet: b"CSP!" + packet + b"crc\x08"))
+    assert (found, reader.skipped.size) == (list(TIMED.items()), 0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_lines_of_pieces_are_not_taken_for_kiss(seed):
+    """Past a count of 255, no packet's header holds the byte that ends a KISS frame."""
+    sent, noise = flight_packets(seconds=330, sats=1)[570 + 9 * seed :], random.Random(seed)
+    frames = [ax25(noise.randbytes(4) + piece) for piece in cut(b"".join(sent), 256)]
+    frames.insert(1, ax25(b"Hello from orbit", "OTHER"))
+    found, reader = read("\n".join(frame.hex() for frame in frames).encode())
+    assert ([packet for packet, _ in found], reader.name) == (sent, "hex frames")
+
+
 def test_a_joined_packet_is_received_with_its_last_piece():
     assert read(satnogs(cut(SENT[0], 40)))[0] == [(SENT[0], START_UNIX_MS + 2000)]
 

@@ -56,7 +56,9 @@ class AnyReader:
     def _decide(self) -> list[Received]:
         trials, self._trials = self._trials, {}
         # A reader may be behind, waiting for the end of a line or of a frame.
-        enough = max(max(map(len, trials.values())) // 2, 1)
+        enough = max(max(map(len, trials.values())) * 3 // 4, 1)
         leaders = [reader for reader, found in trials.items() if len(found) >= enough]
-        self._reader = min(leaders or trials, key=lambda reader: reader.skipped.size)
+        self._reader = min(
+            leaders or trials, key=lambda one: one.skipped.size + one.skipped.doubtful
+        )
         return trials[self._reader]

@@ -52,7 +52,9 @@ class HexReader:
                 data = self._salvage(number, digits)
             self._by_line.note(number, len(data))
             pieces.append(data)
-        return self._inner.feed(b"".join(pieces))
+        packets = self._inner.feed(b"".join(pieces))
+        self.skipped.doubtful = self._by_line.doubtful
+        return packets
 
     def _salvage(self, number: int, digits: str) -> bytes:
         """The bytes around a wrong or missing digit. The checksums judge the guesses."""

@@ -44,8 +44,10 @@ class Joiner:
             data = guess.data + frame.payload[guess.header :]
             size = PACKETS.size(data, 0) if len(data) >= PACKETS.header_size else 0
             if 0 < size <= len(data) and PACKETS.intact(data[:size]):
-                packets.append((data[:size], frame.received_ms))
-                _claim(_extended(guess, frame, data[:size]))
+                # A frame that happens to end like a packet's start can give that packet again.
+                if (packet := (data[:size], frame.received_ms)) not in packets + frame.packets:
+                    packets.append(packet)
+                    _claim(_extended(guess, frame, data[:size]))
             elif len(frame.payload) >= _LEAST_PAYLOAD:
                 data = data[: len(data) - guess.trailer]
                 if len(data) < max(size, PACKETS.header_size):

@@ -25,6 +25,7 @@ class SkipLog:
 
     size: int = 0
     foreign_frames: int = 0
+    doubtful: int = 0  # bytes that will be skipped, unless a later frame completes their packet
     places: list[Skip] = field(default_factory=list)
 
     def add(self, skip: Skip) -> None:

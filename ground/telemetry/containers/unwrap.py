@@ -22,8 +22,8 @@ class Unwrapper:
 
     def add(self, data: bytes, received_ms: int | None, at: int) -> list[Received]:
         frame = Frame.read(data, received_ms)
-        self._held.append((frame, at))
-        joined = self._joiner.add(frame) if frame.spare else []
+        self._hold(frame, at)
+        joined = self._joined(self._joiner, frame) if frame.spare else []
         self._account(keep=_MOST_WAITING if self._joiner.is_waiting else 0)
         return joined + frame.packets
 
@@ -31,9 +31,19 @@ class Unwrapper:
         self._account(keep=0)
         return []
 
+    def _hold(self, frame: Frame, at: int) -> None:
+        self._held.append((frame, at))
+        self._skipped.doubtful += frame.spare
+
+    def _joined(self, joiner: Joiner, frame: Frame) -> list[Received]:
+        packets = joiner.add(frame)
+        self._skipped.doubtful -= sum(len(packet) for packet, _ in packets)
+        return packets
+
     def _account(self, keep: int) -> None:
         while len(self._held) > keep:
             frame, at = self._held.popleft()
+            self._skipped.doubtful -= frame.spare
             if frame.spare < len(frame.payload):
                 self._ours.add(frame.sender)
                 if not frame.is_used_up:
@@ -52,7 +62,7 @@ class SortingUnwrapper(Unwrapper):
         if frame.packets:
             self._ours.add(frame.sender)
         if frame.spare or not frame.packets:
-            self._held.append((frame, at))
+            self._hold(frame, at)
         is_full = len(self._held) >= _MOST_SORTED
         return frame.packets + (self._join(keep=_MOST_WAITING) if is_full else [])
 
@@ -65,6 +75,6 @@ class SortingUnwrapper(Unwrapper):
         for order in (frames, frames[::-1]):  # frames of the same second may run either way
             joiner = Joiner()
             for frame in sorted(order, key=lambda frame: frame.received_ms or 0):
-                packets += joiner.add(frame)
+                packets += self._joined(joiner, frame)
         self._account(keep)
         return packets
