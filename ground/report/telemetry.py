@@ -125,7 +125,7 @@ def _add_plots(page: Page, name: str, batches: Iterable[pl.DataFrame], points: i
             times_ms = table["time_utc"].dt.epoch("ms").cast(pl.Float64).to_numpy()
             for column in (column for row in rows for column in row if column in table):
                 # What a satellite lacks, such as a fifth wheel, gets no curve.
-                if table[column].count() or sat in curves[column]:
+                if table[column.replace("wheel_cmd_", "wheel_")].count() or sat in curves[column]:
                     curve = curves[column].setdefault(sat, _Curve(points))
                     curve.add(times_ms, table[column].cast(pl.Float64).to_numpy())
     if name == "mai400":
@@ -209,7 +209,7 @@ def _add_events(page: Page, batches: Iterable[pl.DataFrame]) -> None:
 
 
 def _add_reception(page: Page, summary: Summary) -> None:
-    page.section("Reception", "Packets that came, and those that their sequence counts show lost.")
+    page.section("Reception", "Packets that came, of those that their counts and times show sent.")
     page.table(*summary.satellite_table())
     page.table(*summary.file_table())
     columns, places = summary.skip_table()

@@ -1,10 +1,10 @@
 """What a recording held, and what it lacked."""
 
 from dataclasses import asdict, dataclass
-from itertools import chain, groupby
+from itertools import groupby
 from typing import Any
 
-from ground.telemetry.containers.reader import Skip
+from ground.telemetry.containers.reader import UNTIMED, Skip
 from ground.telemetry.fingerprints import Mismatch
 from ground.wording import counted
 
@@ -46,6 +46,9 @@ class StreamSummary:
     missing: int
     reboots: int
 
+    def heard(self) -> str:
+        return f"{self.packets}" + (f" of {self.packets + self.missing}" if self.missing else "")
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -77,6 +80,9 @@ class Summary:
     def warnings(self) -> list[str]:
         found = list(map(str, self.dictionary_mismatches))
         found += [file.why_empty() for file in self.files if not file.packets]
+        for file in self.files:
+            if lines := [skip.at for skip in file.skipped if skip.reason == UNTIMED]:
+                found.append(f"{file.path}, first on line {lines[0]}: {UNTIMED}, and is left blank")
         found += [f"not decoded: {n} with {cause}" for cause, n in self.undecodable.items()]
         for field, counts in self.unknown_values.items():
             values = ", ".join(list(counts)[:_MAX_VALUES_NAMED])
@@ -94,15 +100,15 @@ class Summary:
         ]
 
     def satellite_table(self) -> Table:
-        """A row for each satellite, and two columns for each type of packet."""
+        """A row for each satellite, and a column for each type of packet."""
         names = sorted({stream.packet for stream in self.streams})
         rows: list[list[object]] = []
         for sat, group in groupby(self.streams, lambda stream: stream.sat):
             own = {stream.packet: stream for stream in group}
-            pairs = [(own[n].packets, own[n].missing) if n in own else (0, 0) for n in names]
+            cells = [own[name].heard() if name in own else "0" for name in names]
             reboots = max(stream.reboots for stream in own.values())
-            rows.append(["–" if sat is None else sat, *chain(*pairs), reboots])
-        return ["Satellite", *chain(*([name, "missing"] for name in names)), "Reboots"], rows
+            rows.append(["–" if sat is None else sat, *cells, reboots])
+        return ["Satellite", *names, "Reboots"], rows
 
     def skip_table(self) -> Table:
         return ["File", "At", "Bytes", "Reason"], [

@@ -219,9 +219,11 @@ def test_commanding_through_a_kiss_tnc_with_callsigns(command, tmp_path):
         link = f"kiss://127.0.0.1:{tnc.server.getsockname()[1]}"
         with flying([wire], KEY) as run:
             to = "--to", link, "--key", "a.key", "--callsigns", "N0CALL:SAT"
+            to += "--via", "ARISS", "--tnc-port", 2
             command("reset-wheel", *to)
     assert "wheel-reset" in [event["event"] for event in run.events]
-    assert wire.received.startswith(b"\xc0\x00" + bytes(2 * letter for letter in b"SAT   "))
+    assert wire.received.startswith(b"\xc0\x20" + bytes(2 * letter for letter in b"SAT   "))
+    assert wire.received[16:25] == bytes(2 * letter for letter in b"ARISS ") + b"\x61\x03\xf0"
     assert b"\xc0" not in wire.received.split(b"\xc0\xc0")[0][1:-1]
 
 

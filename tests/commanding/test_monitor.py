@@ -1,14 +1,23 @@
 import io
 import json
+import re
 import socket
 from contextlib import closing
 
 import pytest
 from rich.cells import cell_len
 from rich.console import Console
-from support.recordings import CONTAINERS, START_GPS_MS, ax25, body, event_body, wheel_frame
+from support.recordings import (
+    CONTAINERS,
+    START_GPS_MS,
+    ax25,
+    body,
+    event_body,
+    separate_wheels,
+    wheel_frame,
+)
 
-from flight.wire.dictionary import ATTITUDE, EVENT, STATUS
+from flight.wire.dictionary import ATTITUDE, EVENT, MANIFEST, STATUS
 from flight.wire.packets import PacketMaker
 from ground.monitor.source import open_source
 from ground.monitor.view import draw
@@ -54,9 +63,33 @@ def test_it_shows_the_latest_values_from_any_container(tmp_path, container):
     assert (sat, mode, error, y_rpm, link_age) == ("1", "safe", "12.25", "-1234", "2.5")
 
 
-def test_an_export_that_runs_backwards_is_not_shown_as_the_present(tmp_path):
+@pytest.mark.parametrize("count", [3, 4, 6])
+def test_separate_wheels_take_the_place_of_x_y_and_z(tmp_path, count):
+    rpm = [100, -200, 300, -400, 500, -600][:count]
+    snapshot = snapshot_of(tmp_path / "pass", b"".join(separate_wheels(0, rpm, failed=0b10)))
+    titles, row = drawn(snapshot, 120, 24)[2:]
+    assert re.findall(r"(\w) rpm", titles) == list("123456"[:count])
+    assert row.split()[3 : 3 + count] == list(map(str, rpm))
+    assert row.endswith(" wheel_2_failed separate_wheels")
+
+
+def test_both_kinds_of_wheels_share_the_table(tmp_path):
+    packets = second(0, 0) + separate_wheels(1, [1, 2, 3, 4])
+    titles, unit, separate = drawn(snapshot_of(tmp_path / "pass", b"".join(packets)), 80, 24)[2:]
+    assert "y / 2   z / 3   4 rpm" in titles
+    assert (unit.split()[4], separate.split()[3:7]) == ("-1234", ["1", "2", "3", "4"])
+
+
+def test_another_fingerprint_is_shown(tmp_path):
+    manifest = PacketMaker(0).make(MANIFEST, START_GPS_MS, body(MANIFEST, fingerprint=0xBAD))
+    lines = drawn(snapshot_of(tmp_path / "pass", b"".join([manifest, *second(0, 0)])), 120, 24)
+    assert re.fullmatch("values may be wrong: .* but 00000bad on satellite 0", lines[2])
+
+
+@pytest.mark.parametrize("container", ["satnogs", "satnogs-json"])
+def test_an_export_that_runs_backwards_is_not_shown_as_the_present(tmp_path, container):
     with pytest.raises(InputError, match="boresight decode"):
-        snapshot_of(tmp_path / "export", CONTAINERS["satnogs"](seconds([0, 1], range(3))))
+        snapshot_of(tmp_path / "export", CONTAINERS[container](seconds([0, 1], range(3))))
 
 
 def test_a_growing_file_is_followed_through_half_a_packet_and_a_new_run(tmp_path):

@@ -19,6 +19,7 @@ from support.recordings import (
     kiss,
     kiss_frame,
     satnogs,
+    separate_wheels,
     wheel_frame,
     xxd,
 )
@@ -205,15 +206,19 @@ def test_an_events_text_stays_text(tmp_path):
 def test_the_report_draws_the_telemetry_in_chromium(run, tmp_path):
     markup = "<img src=x onerror=alert(1)>"
     odd = PacketMaker(2).make(EVENT, START_GPS_MS, event_body(markup))
-    with Recording([run / "telemetry.bin", saved(tmp_path, odd + b"junk")]) as recording:
+    pyramid = b"".join(separate_wheels(2, [10, -20, 30, -40]))
+    with Recording([run / "telemetry.bin", saved(tmp_path, odd + b"junk" + pyramid)]) as recording:
         path = telemetry_page(recording).write(tmp_path / "telemetry.html")
     with open_page(path) as page:
         text = page.inner_text("body")
-        curves = page.evaluate(
-            """() => [...document.querySelectorAll('.js-plotly-plot')]
-                .find(plot => plot.layout.title.text == 'Wheel speed, Y')
-                ._fullData.map(curve => Array.from(curve.y))"""
+        plots = page.evaluate(
+            """() => Object.fromEntries([...document.querySelectorAll('.js-plotly-plot')].map(
+                plot => [plot.layout.title.text, plot._fullData.map(curve => Array.from(curve.y))]
+            ))"""
         )
+    assert plots["Wheel speed, 4"] == plots["Commanded wheel speed, 4"] == [[-40]]
+    assert not [title for title in plots if title.endswith(", 5")]
+    curves = plots["Wheel speed, Y"]
     assert markup in text
     assert f"offset {len(odd)}" in text
     truth = pl.read_csv(run / "truth.csv").filter(sat=0)["wheel_y_rpm"]

@@ -67,7 +67,9 @@ def manifest(second, period_ms):
 
 
 def test_no_two_packets_need_be_consecutive():
-    assert read_telemetry(CASES / "sparse.hex").summary.missing == 10_026
+    summary = read_telemetry(CASES / "sparse.hex").summary
+    assert summary.missing == 10_026
+    assert summary.satellite_table()[1] == [[0, "5 of 10031", 0]]
 
 
 # Gaps of any length, and those near a half or a whole turn of the count.

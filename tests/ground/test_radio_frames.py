@@ -133,6 +133,21 @@ def test_pieces_are_joined_across_the_batches_that_are_sorted(monkeypatch):
     assert (sorted(packet for packet, _ in found), reader.skipped.size) == (sorted(SENT), 0)
 
 
+@given(st.permutations(range(4)), st.sampled_from("|,;\t"), st.sampled_from(["{}", '"{}"']))
+def test_satnogs_columns_in_any_order(order, separator, cell):
+    rows = [row.split("|") for row in satnogs(SENT, more="|600012|DL1ABC").decode().splitlines()]
+    text = "\n".join(separator.join(cell.format(row[k]) for k in order) for row in rows)
+    found, reader = read(text.encode())
+    assert (dict(found), reader.skipped.size) == (TIMED, 0)
+
+
+def test_an_ambiguous_reception_time_is_left_blank_with_a_warning():
+    result = decoded(satnogs(SENT).replace(b"2027-03-20", b"03/04/2027"))
+    assert result.tables["attitude"]["received_utc"].to_list() == [None] * 4
+    (warning,) = result.summary.warnings()
+    assert "line 1: the reception time is not YYYY-MM-DD" in warning
+
+
 JSON_FORMS = {
     "list": lambda records, dumps: dumps(records),
     "page": lambda records, dumps: dumps({"next": "?cursor=a%3D", "results": records}),

@@ -9,7 +9,8 @@ from tempfile import TemporaryDirectory
 
 import msgpack
 
-from flight.wire.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS, TIMING, VERSION
+from flight.flags import SEPARATE_WHEELS, UNREAD_SHIFT
+from flight.wire.dictionary import ATTITUDE, ENUMERATIONS, EVENT, STATUS, TIMING, VERSION, WHEELS
 from flight.wire.packets import PacketMaker
 from ground.telemetry import read_telemetry
 from ground.telemetry.containers.detect import AnyReader
@@ -39,6 +40,14 @@ def packet(second=0, count=0, kind=TIMING, content=None, sat=0, boots=0, version
     data = bytearray(maker.make(kind, START_GPS_MS + round(1000 * second), content or body(kind)))
     data[2:4], data[13] = struct.pack(">H", 0xC000 | count % 16384), version
     return bytes(data[:-4]) + struct.pack("<I", zlib.crc32(data[:-4]))
+
+
+def separate_wheels(sat, rpm, second=0, failed=0):
+    """The attitude and wheels packets of a satellite with a wheel for each of these speeds."""
+    speeds, unread = [*rpm, 0, 0, 0][:6], 0x3F >> len(rpm) << len(rpm)
+    wheels = struct.pack(WHEELS.layout, unread << UNREAD_SHIFT | failed, *speeds, *speeds)
+    contents = {ATTITUDE: body(ATTITUDE, flags=SEPARATE_WHEELS), WHEELS: wheels}
+    return [packet(second, second, kind, content, sat) for kind, content in contents.items()]
 
 
 def flight_packets(seconds=10, sats=2):

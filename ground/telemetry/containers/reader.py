@@ -7,6 +7,7 @@ MAX_PLACES = 1000
 
 DAMAGED = "no intact packet"
 FOREIGN = "another spacecraft's frame"
+UNTIMED = "the reception time is not YYYY-MM-DD HH:MM:SS"
 
 # An intact packet or wheel frame, and when the station got it, in Unix milliseconds.
 Received = tuple[bytes, int | None]

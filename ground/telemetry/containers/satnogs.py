@@ -1,4 +1,7 @@
-"""One radio frame a line, in hex. SatNOGS exports put `YYYY-MM-DD HH:MM:SS|` before it."""
+"""One radio frame a line, in hex. SatNOGS exports put `YYYY-MM-DD HH:MM:SS|` before it.
+
+The columns may come in any order: the frame is the longest in hex.
+"""
 
 import re
 
@@ -6,6 +9,8 @@ from ground.telemetry.containers.reader import Received
 from ground.telemetry.containers.text import TextReader
 
 _SEPARATOR = re.compile("[|,;\t]")  # a spreadsheet saves the bar as one of the others
+_HEX = re.compile("(?:[0-9A-Fa-f]{2} *+)++")
+_DATE = re.compile(r"\d{4}[-/]\d")
 
 EXPORT = "SatNOGS export"
 
@@ -18,13 +23,13 @@ class SatnogsReader(TextReader):
         columns = [column for column in columns if column]
         if not columns:
             return []
-        timed = len(columns) > 1
-        try:
-            frame = bytes.fromhex(columns[1 if timed else 0])
-        except ValueError:
+        digits = max(filter(_HEX.fullmatch, columns), key=len, default="")
+        if not digits:
             self._skip(number, line, "not a time and a frame in hex")
             return []
-        received_ms = self._time(number, columns[0]) if timed else None
+        columns.remove(digits)
+        times = [*filter(_DATE.match, columns), *columns]
+        received_ms = self._time(number, times[0]) if times else None
         if received_ms is not None:
             self.name = EXPORT
-        return self._unwrap(number, frame, received_ms)
+        return self._unwrap(number, bytes.fromhex(digits), received_ms)

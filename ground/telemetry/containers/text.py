@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ground.telemetry.containers.lines import Lines
-from ground.telemetry.containers.reader import Received, Skip, SkipLog
+from ground.telemetry.containers.reader import UNTIMED, Received, Skip, SkipLog
 from ground.telemetry.containers.unwrap import SortingUnwrapper, Unwrapper
 from sim.astro.timescales import parse_utc
 from sim.errors import InputError
@@ -45,7 +45,7 @@ class TextReader:
         try:
             return round(parse_utc(text[:60]).timestamp() * 1000)
         except InputError:
-            self._skip(number, text, "the reception time is not YYYY-MM-DD HH:MM:SS")
+            self._skip(number, text, UNTIMED)
             return None
 
     def _skip(self, number: int, text: str, reason: str) -> None:
