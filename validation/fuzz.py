@@ -118,7 +118,10 @@ def decode_and_export(data: bytes, suffix: str) -> int:
 
 def fuzz_containers(data: bytes) -> None:
     """Nothing is invented, and how the file is cut into chunks changes nothing."""
-    whole = recordings.in_chunks(AnyReader(), data, len(data) + 1)
+    try:
+        whole = recordings.in_chunks(AnyReader(), data, len(data) + 1)
+    except InputError:  # JSON that is nested too deeply
+        return
     assert whole == recordings.in_chunks(AnyReader(), data, 64 + len(data) % 200)
     for found, _ in whole:
         assert PACKETS.intact(found) or any(wheel_telemetry.valid_blocks(found))
@@ -127,6 +130,8 @@ def fuzz_containers(data: bytes) -> None:
 def container_seeds() -> list[bytes]:
     seeds = [wrap(SENT) for wrap in recordings.CONTAINERS.values()]
     seeds.append(recordings.satnogs(SENT[:1], more="|1|station").decode().encode("utf-16"))
+    pieces = [piece for _, piece in recordings.rows_of(b"".join(SENT), 64)]
+    seeds += [recordings.kiss(pieces), recordings.satnogs(pieces, wrap=b"CSP!".__add__)]
     starred = b"0000000 0108 00c0\n*\n0000010 0000\n0000012\n"
     return [*seeds, WHEEL_FRAMES[0], recordings.xxd(WHEEL_FRAMES[0]), starred]
 

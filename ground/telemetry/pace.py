@@ -31,7 +31,7 @@ class Pace:
     The period may have changed at any moment between two announcements that differ.
     """
 
-    def __init__(self, usual_ms: float, announced: Sequence[tuple[int, int]] = ()) -> None:
+    def __init__(self, usual_ms: float, announced: Sequence[tuple[int, float]] = ()) -> None:
         times_ms, periods_ms = np.array(announced or [(0, usual_ms)], float).T
         rates = np.divide(1, periods_ms, out=np.zeros_like(periods_ms), where=periods_ms > 0)
         self.fastest_per_ms = float(max(rates.max(), 1 / usual_ms))

@@ -272,3 +272,17 @@ def test_the_radio_is_on_loopback_and_bounds_its_subscribers(monkeypatch):
         assert listeners(radio) == []
     for client in clients:
         client.close()
+
+
+def test_a_client_that_was_waiting_for_the_run_gets_its_first_packets(monkeypatch):
+    cluster, now = Bench().cluster, time.monotonic()
+    monkeypatch.setattr("hil.radio.time.monotonic", lambda: now)
+    with closing(Radio()) as radio, udp_socket() as early, udp_socket() as late:
+        radio.hear([b"first"], [])
+        for client in (early, early, late):
+            client.settimeout(10)
+            now += 1
+            client.sendto(b"\n", (radio.host, radio.port))
+            radio.before_cycle(cluster)
+        radio.hear([b"next"], [])
+        assert [early.recv(64), early.recv(64), late.recv(64)] == [b"first", b"next", b"next"]
