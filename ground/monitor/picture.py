@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
-from flight.wire.dictionary import ATTITUDE, EVENT, STATUS, WHEELS
+from flight.wire.dictionary import ATTITUDE, EVENT, MANIFEST, STATUS, WHEELS
 from flight.wire.packets import PACKETS, apid_of, sat_of, time_of
 from ground.telemetry.catalogue import VERSION_AT, UndecodableError, look_up
 from ground.telemetry.fingerprints import Fingerprints
@@ -44,7 +44,8 @@ class Picture:
                 raise UndecodableError(
                     "the wheel unit's own frames, which `boresight decode` reads"
                 )
-            self.fingerprints.check(packet)
+            if apid_of(packet) == MANIFEST.apid:
+                self.fingerprints.check(packet)
             look_up(packet[VERSION_AT], apid_of(packet), len(packet))
             if apid_of(packet) == EVENT.apid:
                 self.events.append(_event(decode_packet(packet)))

@@ -4,7 +4,6 @@ import struct
 from collections import defaultdict
 from dataclasses import dataclass
 
-from flight.wire.dictionary import MANIFEST
 from flight.wire.packets import HEADER_SIZE, sat_of
 from ground.telemetry.catalogue import DICTIONARIES, VERSION_AT
 
@@ -31,13 +30,11 @@ class Fingerprints:
         self._expected = {version: one.fingerprint() for version, one in DICTIONARIES.items()}
         self._sats: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
 
-    def check(self, packet: bytes) -> None:
-        """Takes any intact packet. A manifest starts with the fingerprint, whatever follows it."""
-        if packet[1] != MANIFEST.apid or packet[VERSION_AT] not in self._expected:
-            return
-        version, (found,) = packet[VERSION_AT], struct.unpack_from(">I", packet, HEADER_SIZE)
-        if found != self._expected[version] and len(self._sats) < _MOST_KINDS:
-            self._sats[version, found].add(sat_of(packet))
+    def check(self, manifest: bytes) -> None:
+        """It starts with the fingerprint, even if the rest has changed and cannot be decoded."""
+        version, (found,) = manifest[VERSION_AT], struct.unpack_from(">I", manifest, HEADER_SIZE)
+        if found != self._expected.get(version, found) and len(self._sats) < _MOST_KINDS:
+            self._sats[version, found].add(sat_of(manifest))
 
     @property
     def mismatches(self) -> list[Mismatch]:

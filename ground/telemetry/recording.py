@@ -13,6 +13,7 @@ import polars as pl
 
 from flight.drivers.mai400.commands import SYNC
 from flight.flags import STORE_LOST
+from flight.wire.dictionary import MANIFEST
 from ground.telemetry import wheel
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import Received
@@ -148,8 +149,8 @@ class Recording:
         if packets and packets[0][0].startswith(SYNC):
             self._mergers[wheel.TABLE].add(capture.table(packets))
         else:
-            for packet, _ in packets:
-                self._fingerprints.check(packet)
+            for manifest in [data for data, _ in packets if data[1] == MANIFEST.apid]:
+                self._fingerprints.check(manifest)
             for name, table in packet_tables(packets, self._undecodable):
                 self._mergers[name].add(table)
                 if "flags" in table and (table["flags"] & STORE_LOST).max():

@@ -23,8 +23,8 @@ class AnyReader:
     def __init__(self, evidence: int = 32) -> None:
         self._evidence = evidence
         readers = [make(SkipLog()) for make in _BINARY]
-        readers += [*map(HexReader, _BINARY), SatnogsReader(), SatnogsJsonReader()]
-        readers.append(GrSatellitesReader())
+        readers.append(SatnogsJsonReader())  # early, since it may refuse the file
+        readers += [*map(HexReader, _BINARY), SatnogsReader(), GrSatellitesReader()]
         self._trials: dict[Reader, list[Received]] = {reader: [] for reader in readers}
         self._reader = readers[0]
 
