@@ -219,9 +219,11 @@ def test_commanding_through_a_kiss_tnc_with_callsigns(command, tmp_path):
         link = f"kiss://127.0.0.1:{tnc.server.getsockname()[1]}"
         with flying([wire], KEY) as run:
             to = "--to", link, "--key", "a.key", "--callsigns", "N0CALL:SAT"
+            to += "--via", "ARISS", "--tnc-port", 2
             command("reset-wheel", *to)
     assert "wheel-reset" in [event["event"] for event in run.events]
-    assert wire.received.startswith(b"\xc0\x00" + bytes(2 * letter for letter in b"SAT   "))
+    assert wire.received.startswith(b"\xc0\x20" + bytes(2 * letter for letter in b"SAT   "))
+    assert wire.received[16:25] == bytes(2 * letter for letter in b"ARISS ") + b"\x61\x03\xf0"
     assert b"\xc0" not in wire.received.split(b"\xc0\xc0")[0][1:-1]
 
 
@@ -270,3 +272,17 @@ def test_the_radio_is_on_loopback_and_bounds_its_subscribers(monkeypatch):
         assert listeners(radio) == []
     for client in clients:
         client.close()
+
+
+def test_a_client_that_was_waiting_for_the_run_gets_its_first_packets(monkeypatch):
+    cluster, now = Bench().cluster, time.monotonic()
+    monkeypatch.setattr("hil.radio.time.monotonic", lambda: now)
+    with closing(Radio()) as radio, udp_socket() as early, udp_socket() as late:
+        radio.hear([b"first"], [])
+        for client in (early, early, late):
+            client.settimeout(10)
+            now += 1
+            client.sendto(b"\n", (radio.host, radio.port))
+            radio.before_cycle(cluster)
+        radio.hear([b"next"], [])
+        assert [early.recv(64), early.recv(64), late.recv(64)] == [b"first", b"next", b"next"]

@@ -7,6 +7,7 @@ MAX_PLACES = 1000
 
 DAMAGED = "no intact packet"
 FOREIGN = "another spacecraft's frame"
+UNTIMED = "the reception time is not YYYY-MM-DD HH:MM:SS"
 
 # An intact packet or wheel frame, and when the station got it, in Unix milliseconds.
 Received = tuple[bytes, int | None]
@@ -25,6 +26,7 @@ class SkipLog:
 
     size: int = 0
     foreign_frames: int = 0
+    doubtful: int = 0  # bytes that will be skipped, unless a later frame completes their packet
     places: list[Skip] = field(default_factory=list)
 
     def add(self, skip: Skip) -> None:
