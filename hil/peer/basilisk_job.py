@@ -19,9 +19,6 @@ from Basilisk.simulation import (
 )
 from Basilisk.utilities import SimulationBaseClass, macros, simIncludeRW
 
-_AXES = np.eye(3).tolist()
-_PAYLOAD_AXIS = [-1.0, 0.0, 0.0]
-
 
 class Flight:
     def __init__(self, job: dict[str, Any]) -> None:
@@ -34,10 +31,15 @@ class Flight:
         # A body on Earth's surface, with μ scaled so that it stays under the leader.
         position, velocity = np.array(job["states"][0])
         shrink = job["earth_radius_m"] / np.linalg.norm(position)
-        spot = self._body(shrink * position, shrink * velocity, job["mu"] * shrink**3)
+        spot = self._body(
+            shrink * position, shrink * velocity, job["mu"] * shrink**3, job["vehicles"][0]
+        )
         self._spot_log = self._record(spot.scStateOutMsg)
         spot_navigation = self._navigation(spot)
-        self._logs = [self._satellite(state, spot_navigation) for state in job["states"]]
+        self._logs = [
+            self._satellite(state, sheet, spot_navigation)
+            for state, sheet in zip(job["states"], job["vehicles"], strict=True)
+        ]
 
     def fly(self) -> float:
         """The loop's time, in seconds."""
@@ -50,12 +52,12 @@ class Flight:
     def errors_arcmin(self) -> Any:
         settled = self._spot_log.times() * macros.NANO2SEC >= self._job["settle_s"]
         errors = []
-        for log in self._logs:
-            sigma = log.sigma_BN[settled]
+        for log, sheet in zip(self._logs, self._job["vehicles"], strict=True):
+            sigma, payload = log.sigma_BN[settled], sheet["payload_axis"]
             size2 = np.sum(sigma * sigma, axis=1, keepdims=True)
-            once = np.cross(sigma, _PAYLOAD_AXIS)
+            once = np.cross(sigma, payload)
             turn = 8 * np.cross(sigma, once) + 4 * (1 - size2) * once
-            boresight = _PAYLOAD_AXIS + turn / (1 + size2) ** 2
+            boresight = payload + turn / (1 + size2) ** 2
             sight = (self._spot_log.r_BN_N - log.r_BN_N)[settled]
             across = np.linalg.norm(np.cross(boresight, sight), axis=1)
             errors.append(np.arctan2(across, np.sum(boresight * sight, axis=1)))
@@ -69,13 +71,13 @@ class Flight:
     def _record(self, message: Any) -> Any:
         return self._add(message.recorder(macros.sec2nano(1.0)))
 
-    def _body(self, position: Any, velocity: Any, mu: float) -> Any:
+    def _body(self, position: Any, velocity: Any, mu: float, sheet: dict[str, Any]) -> Any:
         earth = gravityEffector.GravBodyData()
         earth.planetName, earth.mu, earth.isCentralBody = "earth", mu, True
         body = spacecraft.Spacecraft()
         body.gravField.gravBodies = spacecraft.GravBodyVector([earth])
-        body.hub.mHub = self._job["mass_kg"]
-        body.hub.IHubPntBc_B = self._job["inertia_kg_m2"]
+        body.hub.mHub = sheet["mass_kg"]
+        body.hub.IHubPntBc_B = sheet["inertia_kg_m2"]
         body.hub.r_CN_NInit, body.hub.v_CN_NInit = position, velocity
         self._kept.append(earth)
         return self._add(body)
@@ -85,31 +87,30 @@ class Flight:
         navigation.scStateInMsg.subscribeTo(body.scStateOutMsg)
         return self._add(navigation)
 
-    def _satellite(self, state: Any, spot_navigation: Any) -> Any:
-        job = self._job
+    def _satellite(self, state: Any, sheet: dict[str, Any], spot_navigation: Any) -> Any:
         factory = simIncludeRW.rwFactory()
-        for axis in _AXES:
+        for axis in sheet["wheel_axes"]:
             factory.create(
-                "custom", axis, Js=job["rotor_inertia_kg_m2"], u_max=job["torque_limit_n_m"]
+                "custom", axis, Js=sheet["rotor_inertia_kg_m2"], u_max=sheet["torque_limit_n_m"]
             )
         wheels = self._add(reactionWheelStateEffector.ReactionWheelStateEffector())
-        body = self._body(state[0], state[1], job["mu"])
+        body = self._body(state[0], state[1], self._job["mu"], sheet)
         factory.addToSpacecraft("wheels", wheels, body)
         navigation = self._navigation(body)
 
         guidance = self._add(locationPointing.locationPointing())
-        guidance.pHat_B = _PAYLOAD_AXIS
+        guidance.pHat_B = sheet["payload_axis"]
         guidance.useBoresightRateDamping = 1
         guidance.scAttInMsg.subscribeTo(navigation.attOutMsg)
         guidance.scTransInMsg.subscribeTo(navigation.transOutMsg)
         guidance.scTargetInMsg.subscribeTo(spot_navigation.transOutMsg)
 
-        inertia = np.array(job["inertia_kg_m2"])
+        inertia = np.array(sheet["inertia_kg_m2"])
         vehicle = messaging.VehicleConfigMsgPayload(ISCPntB_B=inertia.ravel().tolist())
         vehicle_message = messaging.VehicleConfigMsg().write(vehicle)
         wheel_message = factory.getConfigMessage()
         control = self._add(mrpFeedback.mrpFeedback())
-        typical, bandwidth = np.trace(inertia) / 3, job["bandwidth_rad_s"]
+        typical, bandwidth = np.trace(inertia) / 3, sheet["bandwidth_rad_s"]
         control.K, control.P, control.Ki = 4 * typical * bandwidth**2, 2 * typical * bandwidth, -1
         control.guidInMsg.subscribeTo(guidance.attGuidOutMsg)
         control.vehConfigInMsg.subscribeTo(vehicle_message)
@@ -117,7 +118,7 @@ class Flight:
         control.rwSpeedsInMsg.subscribeTo(wheels.rwSpeedOutMsg)
 
         motors = self._add(rwMotorTorque.rwMotorTorque())
-        motors.controlAxes_B = np.ravel(_AXES).tolist()
+        motors.controlAxes_B = np.eye(3).ravel().tolist()
         motors.vehControlInMsg.subscribeTo(control.cmdTorqueOutMsg)
         motors.rwParamsInMsg.subscribeTo(wheel_message)
         wheels.rwMotorCmdInMsg.subscribeTo(motors.rwMotorTorqueOutMsg)

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from flight.constants import CYCLE_S, EARTH_RADIUS, MU
-from flight.drivers.mai400.facts import ROTOR_INERTIA
 from sim.build import is_compiled
 from sim.errors import InputError, RunError
 from sim.formation.states import initial_states
 from sim.scenario import Scenario, load_scenario
+from sim.tables.vehicle import Vehicle
 
 SCENARIO = "ellipse-9"
 ROUNDS = 5
@@ -87,11 +87,7 @@ def _fly_basilisk(scenario: Scenario) -> Result:
         "cycle_s": CYCLE_S,
         "mu": MU,
         "earth_radius_m": EARTH_RADIUS,
-        "mass_kg": scenario.spacecraft.mass_kg,
-        "inertia_kg_m2": scenario.spacecraft.inertia_matrix.tolist(),
-        "rotor_inertia_kg_m2": ROTOR_INERTIA,
-        "torque_limit_n_m": scenario.wheels.torque_limit_mnm / 1000,
-        "bandwidth_rad_s": scenario.flight.bandwidth_rad_s,
+        "vehicles": list(map(_data_sheet, scenario.vehicles)),
     }
     script = Path(__file__).with_name("basilisk_job.py")
     result, seconds = _timed("Basilisk", [str(script)], json.dumps(job))
@@ -100,6 +96,19 @@ def _fly_basilisk(scenario: Scenario) -> Result:
         "loop_us_per_sat_step": result["loop_s"] * 1e6 / steps,
         "process_s": seconds - result["scoring_s"],  # our check of it is not its cost
         "rms_arcmin": result["rms_arcmin"],
+    }
+
+
+def _data_sheet(vehicle: Vehicle) -> Result:
+    spacecraft, wheels = vehicle.spacecraft, vehicle.wheels
+    return {
+        "payload_axis": spacecraft.payload,
+        "mass_kg": spacecraft.mass_kg,
+        "inertia_kg_m2": spacecraft.inertia_matrix.tolist(),
+        "wheel_axes": wheels.directions,
+        "rotor_inertia_kg_m2": wheels.rotor_inertia_kg_m2,
+        "torque_limit_n_m": wheels.torque_limit_mnm / 1000,
+        "bandwidth_rad_s": vehicle.flight.bandwidth_rad_s,
     }
 
 
