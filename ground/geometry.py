@@ -70,7 +70,8 @@ def angle_between(a: ArrayLike, b: ArrayLike) -> Array:
     return np.asarray(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.vecdot(a, b)))
 
 
-def payload_axis(attitude: Array) -> Array:
-    """Body −X, from (..., 4) quaternions in the order x, y, z, w."""
-    x, y, z, w = np.moveaxis(attitude, -1, 0)
-    return -np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + z * w), 2 * (x * z - y * w)], axis=-1)
+def rotated(quaternion: ArrayLike, vector: ArrayLike) -> Array:
+    """Quaternions are (..., 4), in the order x, y, z, w."""
+    quaternion, vector = np.asarray(quaternion), np.asarray(vector, dtype=np.float64)
+    twice = 2 * np.cross(quaternion[..., :3], vector)
+    return np.asarray(vector + quaternion[..., 3:] * twice + np.cross(quaternion[..., :3], twice))

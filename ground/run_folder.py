@@ -1,7 +1,7 @@
 """Reads the files of a run's folder. The long ones come in batches, so that memory stays flat."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
@@ -27,7 +27,8 @@ STATE = [*xyz("r_*_m"), *xyz("v_*_m_s")]
 ATTITUDE = [*xyz("q_*"), "q_w"]
 TARGET = xyz("target_*_m")
 RATES = xyz("w_*_rad_s")
-WHEELS = xyz("wheel_*_rpm")
+TORQUE = xyz("torque_*_n_m")
+GYRO_BIAS = xyz("gyro_bias_*_rad_s")
 PLACE = xyz("*_m")
 IDEAL_PLACE = xyz("ref_*_m")
 
@@ -48,6 +49,7 @@ class Pointing(Score):
 class Satellite(Pointing):
     sat: int
     peak_wheel_rpm: float | None
+    saturated_s: float | None = None  # older runs did not count it
     mode: str | None
 
 
@@ -118,9 +120,14 @@ def _read_summary(path: Path) -> Summary:
         raise InputError(f"{path} is not a summary of a run that can be read: {reason}") from None
 
 
-def truth_batches(path: Path) -> Iterator[pl.DataFrame]:
-    numbers = [*STATE, *ATTITUDE, *TARGET, *RATES, *WHEELS, "error_arcmin", "elevation_deg"]
+def truth_batches(path: Path, wheels: Sequence[str] = ()) -> Iterator[pl.DataFrame]:
+    """`wheels` are the columns of wheel speeds to read, which depend on the spacecraft."""
+    numbers = [*STATE, *ATTITUDE, *TARGET, *RATES, *wheels, "error_arcmin", "elevation_deg"]
     return _csv_batches(path, numbers, words=["mode"])
+
+
+def disturbance_batches(path: Path) -> Iterator[pl.DataFrame]:
+    return _csv_batches(path, [*TORQUE, *GYRO_BIAS], words=[])
 
 
 def keeping_batches(path: Path) -> Iterator[pl.DataFrame]:
@@ -163,12 +170,32 @@ def by_second(rows: pl.DataFrame, columns: list[str], count: int) -> Array:
     return rows[columns].cast(pl.Float64).to_numpy().reshape(-1, count, len(columns))
 
 
-def attitude_batches(path: Path, epoch: datetime) -> Iterator[pl.DataFrame]:
-    """The attitude packets in time order, each with the run's second in `t_s`."""
-    t_s = ((pl.col("gps_time_ms") - gps_ms(epoch)) // 1000).cast(pl.Float64)
-    with Recording(path) as recording:
-        for batch in recording.batches("attitude"):
-            yield batch.with_columns(t_s=t_s)
+def packet_batches(recording: Recording, name: str, epoch: datetime) -> Iterator[pl.DataFrame]:
+    """One kind of packet in time order. Each was sent `early_s` before the run's second `t_s`."""
+    ms = pl.col("gps_time_ms") - gps_ms(epoch)
+    t_s = (-(-ms // 1000)).cast(pl.Float64)
+    for batch in recording.batches(name):
+        yield batch.with_columns(pl.col("sat").cast(pl.Int32), t_s=t_s, early_s=t_s - ms / 1000)
+
+
+def joined(
+    batches: Iterable[pl.DataFrame], others: Iterable[pl.DataFrame], columns: Sequence[str]
+) -> Iterator[pl.DataFrame]:
+    """Adds those numbers of `others` to each row of the same second and satellite, or else nulls.
+
+    Both come in time order, so only a batch of each is ever held.
+    """
+    keys = ["t_s", "sat"]
+    types: dict[str, Any] = dict.fromkeys([*keys, *columns], pl.Float64) | {"sat": pl.Int32}
+    waiting = pl.DataFrame(schema=types)
+    coming = (rows.select(list(types)).cast(waiting.schema) for rows in others)
+    for rows in filter(len, batches):
+        start_s, end_s = rows["t_s"].min(), rows["t_s"].max()
+        while not (waiting["t_s"] > end_s).any() and (more := next(coming, None)) is not None:
+            waiting = pl.concat([waiting, more]).filter(pl.col("t_s") >= start_s)
+        due = waiting.filter(pl.col("t_s") <= end_s).unique(keys, keep="last")
+        yield rows.join(due, on=keys, how="left", maintain_order="left")
+        waiting = waiting.filter(pl.col("t_s") >= end_s)
 
 
 def events(path: Path) -> Iterator[dict[str, Any] | None]:

@@ -1,5 +1,8 @@
 """Values as every table and page writes them."""
 
+from collections.abc import Iterable
+from itertools import groupby
+
 
 def number(value: float | None, decimals: int = 1, per: float = 1.0) -> str:
     return "–" if value is None else f"{value / per:z.{decimals}f}"
@@ -7,6 +10,13 @@ def number(value: float | None, decimals: int = 1, per: float = 1.0) -> str:
 
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """Such as "0, 2–5"."""
+    stretches = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
+    ends = ([number for _, number in stretch] for _, stretch in stretches)
+    return ", ".join(f"{e[0]}–{e[-1]}" if len(e) > 1 else str(e[0]) for e in ends)
 
 
 def printable(value: object) -> str:

@@ -11,7 +11,7 @@ import polars as pl
 from flight.constants import EARTH_RADIUS
 from ground import run_folder
 from ground.aperture.antenna import Antenna
-from ground.geometry import payload_axis
+from ground.geometry import rotated
 from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
 from sim.arrays import Array, Mask
 from sim.astro.relative import lvlh_axes
@@ -34,27 +34,24 @@ def stretches(folder: Path, scenario: Scenario, aperture: Aperture) -> Iterator[
     count = scenario.satellite_count
     in_view = (pl.col("elevation_deg") > LOWEST_ELEVATION_DEG).all()
     alive = pl.col("mode") != "lost"
+    payloads = np.array([vehicle.spacecraft.payload for vehicle in scenario.vehicles])
     for batch in run_folder.whole_seconds(_joined(folder), count):
         rows = batch.filter((in_view & alive.any()).over("t_s")).with_columns(alive=alive)
         if len(rows):
-            yield _stretch(rows, scenario, aperture)
+            yield _stretch(rows, scenario, aperture, payloads)
 
 
 def _joined(folder: Path) -> Iterator[pl.DataFrame]:
     """truth.csv and keeping.csv, side by side."""
+    truth = run_folder.truth_batches(folder / "truth.csv")
     keeping = run_folder.keeping_batches(folder / "keeping.csv")
-    waiting = next(keeping, None)
-    if waiting is None:
-        return
-    for truth in filter(len, run_folder.truth_batches(folder / "truth.csv")):
-        end_s = truth["t_s"][-1]
-        while not (waiting["t_s"] > end_s).any() and (more := next(keeping, None)) is not None:
-            waiting = pl.concat([waiting, more])
-        yield truth.join(waiting, on=["t_s", "sat"], maintain_order="left").drop_nulls()
-        waiting = waiting.filter(pl.col("t_s") >= end_s)
+    for rows in run_folder.joined(truth, keeping, [*PLACE, *IDEAL_PLACE, "moving"]):
+        yield rows.drop_nulls()
 
 
-def _stretch(rows: pl.DataFrame, scenario: Scenario, aperture: Aperture) -> Stretch:
+def _stretch(
+    rows: pl.DataFrame, scenario: Scenario, aperture: Aperture, payloads: Array
+) -> Stretch:
     def block(columns: list[str]) -> Array:
         return by_second(rows, columns, scenario.satellite_count)
 
@@ -69,7 +66,7 @@ def _stretch(rows: pl.DataFrame, scenario: Scenario, aperture: Aperture) -> Stre
     is_on_ground = np.linalg.norm(target - earth_centre, axis=-1, keepdims=True) > ground_m / 2
     antenna = Antenna(
         places=block(PLACE),
-        axes=payload_axis(block(ATTITUDE)) @ lvlh.mT,
+        axes=rotated(block(ATTITUDE), payloads) @ lvlh.mT,
         ideal_places=ideal_places,
         ideal_axes=sights / np.linalg.norm(sights, axis=-1, keepdims=True),
         amplitudes=block(["alive"])[..., 0],

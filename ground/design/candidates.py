@@ -5,6 +5,7 @@ cross-track swing (two). See sim/astro/figure.py. A family allows only some of t
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from flight.constants import EARTH_RADIUS
 from ground.design.sampling import Sampling
 from ground.design.settings import Limits
 from ground.design.track import Track
-from ground.design.wheels import wheel_limits, wheel_loads
+from ground.design.wheels import turnings, wheel_shares
 from sim.arrays import Array
 from sim.astro.elements import propagate, to_state
 from sim.astro.figure import Figure, make_figure, orbit_states
 from sim.scenario import Scenario
+from sim.tables.vehicle import Vehicle
 
 SAMPLES = 96  # of one orbit
 # A peak can fall between two samples, so each limit is kept by a little more than asked.
@@ -84,13 +86,26 @@ class Space:
         """The share of each limit left unused, as (time, satellite). Negative is a breach."""
         limits, altitude_km = self.limits, track.altitude_m / 1e3
         zenith_deg = np.degrees(track.looks.view_zenith) + _SPARE_ZENITH_DEG
-        shares = np.stack(wheel_loads(track)[0], axis=-1) / wheel_limits(self.scenario)
+        shares = self._wheel_shares(track)
         return {
             "--min-altitude": (altitude_km - _SPARE_ALTITUDE_KM) / limits.min_altitude_km - 1,
             "--max-altitude": 1 - (altitude_km + _SPARE_ALTITUDE_KM) / limits.max_altitude_km,
             "--max-view-zenith": 1 - zenith_deg / limits.max_view_zenith_deg,
-            "--max-wheel-share": 1 - shares.max(axis=-1) * _SPARE_WHEEL / limits.max_wheel_share,
+            "--max-wheel-share": 1 - shares * _SPARE_WHEEL / limits.max_wheel_share,
         }
+
+    def _wheel_shares(self, track: Track) -> Array:
+        """Any follower may be given any candidate, so each must suit them all."""
+        turning, (leader, *followers) = turnings(track)[0], self._vehicles
+        shares: Array = np.max([wheel_shares(one, turning) for one in followers], axis=0)
+        shares[:, 0] = wheel_shares(leader, turning)[:, 0]
+        return shares
+
+    @cached_property
+    def _vehicles(self) -> list[Vehicle]:
+        """The leader's, and then each kind that a follower has."""
+        leader, *followers = self.scenario.vehicles
+        return [leader, *{one.model_dump_json(): one for one in followers}.values()]
 
 
 def sunlit_kernels(track: Track) -> Array:

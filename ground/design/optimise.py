@@ -27,7 +27,7 @@ from sim.scenario import Scenario, parse_scenario
 from sim.scenario.resolve import orbit_table
 
 MAX_SATELLITES = 40
-_UNEVENTFUL: dict[str, Any] = {"fault": [], "command": [], "keeping": {}}  # suits any formation
+_FOR_ANY_FORMATION: dict[str, Any] = {"satellite": [], "fault": [], "command": [], "keeping": {}}
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,9 @@ def sun_synchronous(scenario: Scenario, descending_hours: float) -> Scenario:
     if scenario.formation.kind == "elements":
         raise InputError('--local-time would leave behind followers of kind = "elements"')
     node = raan_for_local_time(scenario.epoch, descending_hours + 12)
-    alone = _changed(scenario, formation={"boresight_deg": []}, plant="kepler", **_UNEVENTFUL)
+    alone = _changed(
+        scenario, formation={"boresight_deg": []}, plant="kepler", **_FOR_ANY_FORMATION
+    )
     leader = scenario.leader.model_dump() | {"inclination_deg": 98.0, "raan_deg": degrees(node)}
     # The conditions are on mean elements about the true pole; a scenario's osculate in GCRF.
     for _ in range(3):
@@ -74,7 +76,7 @@ def optimise(
     lengths = search(space, scenario.satellite_count - 1, report)
     lengths = lengths[np.argsort(space.figure(lengths).along_m, kind="stable")]
     states = space.initial_states(np.vstack([np.zeros(5), lengths]))
-    pearls = _changed(on_kepler, formation={"kind": "string-of-pearls"}, **_UNEVENTFUL)
+    pearls = _changed(on_kepler, formation={"kind": "string-of-pearls"}, **_FOR_ANY_FORMATION)
     return Optimum(
         scenario=_winner(scenario, family, states),
         family=family,

@@ -124,7 +124,9 @@ def _science(page: Page, study: Study, table: Table) -> None:
 
 
 def _wheels(page: Page, study: Study, table: Table, columns: dict[str, Array]) -> None:
-    page.section("Wheels", "The peak on any axis, with no net momentum and no disturbance.")
+    page.section(
+        "Wheels", "Each satellite's busiest wheel, with no net momentum and no disturbance."
+    )
     _table(page, table)
     for prefix, frame in ("", "inertial"), ("lvlh_", "relative to LVLH"):
         momentum, torque = columns[f"{prefix}momentum_mnms"], columns[f"{prefix}torque_mnm"]

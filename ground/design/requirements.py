@@ -40,7 +40,8 @@ def check_requirements(track: Track, load: Load, beam_width: float) -> list[Requ
     sample_m = _largest(length_m[looks.taken & (zenith_deg <= VIEW_ZENITH_DEG)])
     gap_deg = _azimuth_gap_deg(looks, fixed_spot=track.scenario.target.kind == "ground")
     low_sun_deg = MAX_SOLAR_ZENITH_DEG - _SAMPLING_SLACK_DEG
-    altitude_km, (momentum, torque) = track.altitude_m / 1e3, wheel_limits(track.scenario)
+    altitude_km = track.altitude_m / 1e3
+    momentum, torque = np.transpose([wheel_limits(one) for one in track.scenario.vehicles])
     return [
         Requirement("view zenith", _largest(zenith_deg[looks.taken]), "°", True, VIEW_ZENITH_DEG),
         Requirement("azimuth gap", gap_deg, "°", False, AZIMUTH_GAP_DEG),
@@ -51,9 +52,15 @@ def check_requirements(track: Track, load: Load, beam_width: float) -> list[Requ
         ),
         Requirement("lowest altitude", float(altitude_km.min()), "km", True, ALTITUDE_KM[0]),
         Requirement("highest altitude", float(altitude_km.max()), "km", False, ALTITUDE_KM[1]),
-        Requirement("wheel momentum", float(load.momentum_mnms.max()), "mN·m·s", False, momentum),
-        Requirement("wheel torque", float(load.torque_mnm.max()), "mN·m", False, torque),
+        _tightest("wheel momentum", load.momentum_mnms.max(axis=0), "mN·m·s", momentum),
+        _tightest("wheel torque", load.torque_mnm.max(axis=0), "mN·m", torque),
     ]
+
+
+def _tightest(name: str, peaks: Array, unit: str, limits: Array) -> Requirement:
+    """That of the satellite which comes nearest to its own limit."""
+    sat = np.argmax(peaks / limits)
+    return Requirement(name, float(peaks[sat]), unit, False, float(limits[sat]))
 
 
 def _largest(values: Array) -> float | None:

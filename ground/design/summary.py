@@ -9,7 +9,7 @@ from ground.design.models import PER_ORBIT, Comparison
 from ground.design.optimise import Optimum
 from ground.design.science import Score
 from ground.design.study import Study
-from ground.design.wheels import wheel_limits
+from ground.design.wheels import may_roll, wheel_limits
 from sim.arrays import Array, Mask
 from sim.astro.timescales import DAY_S
 
@@ -20,7 +20,7 @@ Summary = dict[str, Any]
 
 def summarise(study: Study, optimum: Optimum | None = None) -> Summary:
     scenario, closest = study.track.scenario, study.closest
-    momentum, torque = wheel_limits(scenario)
+    momentum, torque = wheel_limits(scenario.vehicle(0))
     return {
         "format_version": FORMAT_VERSION,
         "scenario": scenario.name,
@@ -41,9 +41,9 @@ def summarise(study: Study, optimum: Optimum | None = None) -> Summary:
 
 def _satellites(study: Study) -> list[Summary]:
     track, inertial, relative = study.track, study.inertial, study.relative
-    looks, (momentum, torque) = track.looks, wheel_limits(track.scenario)
-    seen = looks.in_view
-    columns = {
+    looks, seen, vehicles = track.looks, track.looks.in_view, track.scenario.vehicles
+    momentum, torque = np.transpose([wheel_limits(vehicle) for vehicle in vehicles])
+    columns: dict[str, list[Any]] = {
         "max_boresight_deg": _in_view(np.degrees(track.boresight), seen),
         "max_view_zenith_deg": _in_view(np.degrees(looks.view_zenith), seen),
         "max_range_km": _in_view(looks.range_m / 1e3, seen),
@@ -57,6 +57,9 @@ def _satellites(study: Study) -> list[Summary]:
         "lvlh_torque_mnm": relative.torque_mnm.max(axis=0).tolist(),
         "momentum_margin": (1 - inertial.momentum_mnms.max(axis=0) / momentum).tolist(),
         "torque_margin": (1 - inertial.torque_mnm.max(axis=0) / torque).tolist(),
+        "momentum_limit_mnms": momentum.tolist(),
+        "torque_limit_mnm": torque.tolist(),
+        "worst_roll": [may_roll(vehicle) for vehicle in vehicles],
     }
     return [
         {"sat": sat} | {key: column[sat] for key, column in columns.items()}

@@ -1,10 +1,12 @@
 """A summary as tables, the same on the terminal and in the report."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ground.design.science import LOOKS_OF_A_FIXED_SPOT
 from ground.design.summary import Summary
+from ground.wording import ranges
 
 INSTRUMENTS = {"cluster": "Cluster", "misr": "MISR", "modis": "MODIS"}
 
@@ -84,12 +86,21 @@ def _wheels(summary: Summary) -> Table:
         "LVLH\nmN·m·s": ("lvlh_momentum_mnms", ".4f"),
         "LVLH\nmN·m": ("lvlh_torque_mnm", ".7f"),
     }
-    limits = summary["wheel_limits"]
-    note = (
-        f"The wheels feel the inertial figures. Each has {limits['momentum_mnms']:.3g} mN·m·s and "
-        f"{limits['torque_mnm']:.3g} mN·m."
+    satellites = summary["satellites"]
+    sizes = defaultdict(list)
+    for one in satellites:
+        size = f"{one['momentum_limit_mnms']:.4g} mN·m·s and {one['torque_limit_mnm']:.4g} mN·m"
+        sizes[size].append(one["sat"])
+    each = "; ".join(
+        size if len(sizes) == 1 else f"{size} on sat {ranges(sats)}" for size, sats in sizes.items()
     )
-    return _table("Wheel sizing (peak on any axis)", summary["satellites"], columns, [note])
+    notes = [f"The wheels feel the inertial figures. Each has {each}."]
+    if rolling := [one["sat"] for one in satellites if one["worst_roll"]]:
+        notes.append(
+            f"Guidance rolls sat {ranges(rolling)} to keep a tracker clear, so the figures are "
+            "those of the worst roll, held steady."
+        )
+    return _table("Wheel sizing (peak of any wheel)", satellites, columns, notes)
 
 
 def _science(summary: Summary) -> Table:

@@ -1,12 +1,12 @@
-"""A campaign's report: the verdict, each measure's distribution, and the worst cases."""
+"""A campaign's report: the verdict, how each measure is spread and why, and the worst cases."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ground.report import theme
+from ground.report.dispersions import Figure, add_dispersions, drivers, small_layout
 from ground.report.page import Page
 from sim.attachment import Summary
 from sim.campaign.result import Result
@@ -14,13 +14,7 @@ from sim.campaign.summary import CONFIDENCE, MEASURE_COLUMNS, figure, measure_ro
 from sim.scenario import Scenario
 from sim.scenario.dump import to_toml
 
-Figure = dict[str, Any]
-
 _BINS = 40
-_MOST_POINTS = 2000
-_FEWEST_TO_CORRELATE = 10
-_SIGMAS = 3.5  # some hundred pairs are tried, so a weaker correlation may well be chance
-_MOST_DRIVERS = 6
 
 
 def write_report(
@@ -37,9 +31,10 @@ def write_report(
     if varied:
         page.section("Distributions", "The number of cases at each value. The limit is dashed.")
         _add_rows(page, [_histogram(key, one, results) for key, one in varied.items()])
-    if drivers := sorted(_drivers(varied, results), key=lambda pair: -pair[0])[:_MOST_DRIVERS]:
+    if strongest := drivers(varied, results):
         page.section("Drivers", "The drawn values that go most closely with a measure, by rank.")
-        _add_rows(page, [scatter for _, scatter in drivers])
+        _add_rows(page, strongest)
+    add_dispersions(page, varied, results)
     _add_worst_cases(page, summary)
     page.section("Scenario", "To repeat this campaign, in its folder:")
     page.code(f"boresight campaign scenario.toml --runs {summary['runs']}")
@@ -118,59 +113,8 @@ def _histogram(key: str, measure: Summary, results: Sequence[Result]) -> Figure:
     }
     line = {"color": theme.FAIL, "width": 1.5, "dash": "dash"}
     mark = {"type": "line", "x0": limit, "x1": limit, "yref": "paper", "y0": 0, "y1": 1}
-    layout = _layout(measure["label"], title, "cases")
+    layout = small_layout(measure["label"], title, "cases")
     layout["shapes"] = [mark | {"line": line}]
     layout["xaxis"]["range"] = [0, 1.04 * max(limit, (bins[-1] + 1) * width)]
     layout["yaxis"] |= {"dtick": 1} if counts.max() < 6 else {}
     return {"data": [bars], "layout": layout}
-
-
-def _drivers(measures: Summary, results: Sequence[Result]) -> Iterator[tuple[float, Figure]]:
-    """For each measure, the drawn value with the strongest rank correlation, if it is real."""
-    for key, measure in measures.items():
-        tested = [result for result in results if key in result.measures]
-        if len(tested) < _FEWEST_TO_CORRELATE:
-            continue
-        values = [result.measures[key] for result in tested]
-        correlations = {
-            name: _rank_correlation([float(result.drawn[name]) for result in tested], values)
-            for name in tested[0].drawn
-            if name not in ("seed", "faults")
-        }
-        name = max(correlations, key=lambda name: abs(correlations[name]), default="")
-        if name and abs(rho := correlations[name]) > _SIGMAS / np.sqrt(len(tested) - 1):
-            yield abs(rho), _scatter(name, key, measure, rho, tested)
-
-
-def _rank_correlation(x: list[float], y: list[float]) -> float:
-    if min(x) == max(x) or min(y) == max(y):
-        return 0.0
-    ranks = [
-        np.searchsorted(np.sort(v), v) + np.searchsorted(np.sort(v), v, "right") for v in (x, y)
-    ]
-    return float(np.corrcoef(ranks)[0, 1])
-
-
-def _scatter(name: str, key: str, measure: Summary, rho: float, tested: list[Result]) -> Figure:
-    shown = tested[:_MOST_POINTS]
-    colours = [theme.FAIL if key in result.missed else theme.ACCENT for result in shown]
-    points = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [result.drawn[name] for result in shown],
-        "y": [result.measures[key] for result in shown],
-        "customdata": [result.case for result in shown],
-        "marker": {"color": colours, "size": 6, "opacity": 0.7},
-        "hovertemplate": "<b>case %{customdata}</b><br>%{x:.4g}, %{y:.4g}<extra></extra>",
-    }
-    layout = _layout(measure["label"], f"{name} (ρ = {rho:.2f})", measure["unit"])
-    return {"data": [points], "layout": layout}
-
-
-def _layout(title: str, x_title: str, y_title: str) -> Figure:
-    return {
-        "title": {"text": title},
-        "height": 270,
-        "xaxis": {"title": {"text": x_title}},
-        "yaxis": {"title": {"text": y_title}},
-    }

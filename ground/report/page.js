@@ -27,14 +27,37 @@ widgets.plot = async (element, { data, layout }) => {
 // Figures with the same `layout.meta.sharedX` zoom together.
 const sharing = {};
 function shareX(element, name) {
-  (sharing[name] ??= []).push(element);
+  (sharing[name] ??= new Set()).add(element);
   element.on("plotly_relayout", () => {
-    const range = element.layout.xaxis.range;
-    for (const other of sharing[name]) {
-      if (`${other.layout.xaxis.range}` !== `${range}`) Plotly.update(other, {}, { "xaxis.range": [...range] });
-    }
+    for (const other of sharing[name]) zoom(other, element.layout.xaxis.range);
   });
 }
+
+async function zoom(element, range) {
+  if (`${element.layout.xaxis.range}` !== `${range}`) await Plotly.update(element, {}, { "xaxis.range": [...range] });
+}
+
+// Draws only the figures of the chosen option, each of which has as many.
+const choosers = {};
+widgets.choice = async (element, { kind, options }) => {
+  const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
+  const [bar, grid] = ["options", "plots"].map((className) => add(element, "div", { className }));
+  const plots = options[0][1].map(() => add(grid, "div", { className: "plot" }));
+  const buttons = options.map(([label], chosen) => {
+    const onclick = () => choosers[kind].forEach((choose) => choose(chosen));
+    return add(bar, "button", { type: "button", textContent: label, onclick });
+  });
+  async function choose(chosen) {
+    buttons.forEach((button, i) => (button.ariaPressed = i === chosen));
+    for (const [i, figure] of options[chosen][1].entries()) {
+      const zoomed = figure.layout.meta?.sharedX && plots[i].layout?.xaxis.range;
+      await widgets.plot(plots[i], structuredClone(figure));
+      if (zoomed) await zoom(plots[i], zoomed);
+    }
+  }
+  await choose(0);
+  (choosers[kind] ??= []).push(choose);
+};
 
 (async () => {
   for (const element of document.querySelectorAll("[data-widget]")) {

@@ -13,7 +13,7 @@ import gzip
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from html import escape
 from importlib.resources import files
@@ -93,6 +93,11 @@ class Page:
         """
         plots = "".join(_drawing("plot", figure_json(figure)) for figure in figures)
         self._add_figure(plots, caption)
+
+    def choice(self, kind: str, options: Mapping[str, Sequence[Any]], caption: str = "") -> None:
+        """A button for each option, to show its figures. Choices of a `kind` change together."""
+        drawn = [[label, list(map(figure_json, figures))] for label, figures in options.items()]
+        self._add_figure(_drawing("choice", {"kind": kind, "options": drawn}), caption)
 
     def widget(self, name: str, script: str, data: object, caption: str = "") -> None:
         """A drawing that plotly cannot make. `script` sets `widgets.<name>(element, data)`."""

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from flight.constants import EARTH_RADIUS
 from ground.geometry import view
 from ground.report.run.collectors import HIGHEST, LOWEST, Curves, Sample, Spans
-from ground.report.run.wording import ranges
 from ground.report.thinning import peaks, thin
+from ground.wording import ranges
 
 
 @given(st.integers(1, 3000), st.integers(4, 300), st.integers(0, 99))

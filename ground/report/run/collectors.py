@@ -10,20 +10,29 @@ from ground.report.thinning import peaks, thin
 from sim.arrays import Array
 
 HIGHEST, LOWEST = -1, -2  # stand for satellites: the extremes of those without a curve of their own
-_POINTS = 700
-_LONGEST_BRIDGED_S = 3
+_MOST_BRIDGED_S = 2  # of missing rows
 
 
 class Curves:
     """A thinned curve for each column, of each shown satellite and of the others' extremes.
 
-    Of values that are not `signed`, such as errors, only the peaks are kept.
+    Of values that are not `signed`, such as errors, only the peaks are kept. Rows are expected
+    every `step_s`.
     """
 
-    def __init__(self, shown: Sequence[int], duration_s: float, signed: bool = False) -> None:
+    def __init__(
+        self,
+        shown: Sequence[int],
+        duration_s: float,
+        signed: bool = False,
+        points: int = 700,
+        step_s: int = 1,
+    ) -> None:
         self._shown = shown
         self._duration_s = duration_s
         self._signed = signed
+        self._points = points
+        self._longest_step_s = step_s + _MOST_BRIDGED_S
         self._thin = thin if signed else peaks
         self._pieces: dict[tuple[str, int], list[tuple[Array, Array]]] = defaultdict(list)
 
@@ -41,7 +50,7 @@ class Curves:
         """Times and values, with NaN in the gaps. Both are empty if there was no such row."""
         pieces = self._pieces.get((column, sat), [(np.empty(0), np.empty(0))])
         t_s, values = (np.concatenate(parts) for parts in zip(*pieces, strict=True))
-        return self._thin(t_s, values, 2 * _POINTS)
+        return self._thin(t_s, values, 2 * self._points)
 
     def peak(self, column: str) -> float:
         """The largest size that any satellite's value reached, or 0."""
@@ -54,13 +63,30 @@ class Curves:
         for column in rows.columns[1:]:
             pieces, values = self._pieces[column, sat], rows[column].cast(pl.Float64).to_numpy()
             previous_s = pieces[-1][0][-1] if pieces else t_s[0]
-            cuts = np.flatnonzero(np.diff(t_s, prepend=previous_s) > _LONGEST_BRIDGED_S)
+            cuts = np.flatnonzero(np.diff(t_s, prepend=previous_s) > self._longest_step_s)
             for part, (start, end) in enumerate(zip([0, *cuts], [*cuts, len(t_s)], strict=True)):
                 if part:
                     pieces.append((t_s[start : start + 1], np.full(1, np.nan)))
                 if end > start:
-                    share = _POINTS * (t_s[end - 1] - t_s[start] + 1) / self._duration_s
+                    share = self._points * (t_s[end - 1] - t_s[start] + 1) / self._duration_s
                     pieces.append(self._thin(t_s[start:end], values[start:end], max(4, int(share))))
+
+
+class Means:
+    """Each satellite's mean of each column, leaving out nulls. These rows need no `t_s`."""
+
+    def __init__(self) -> None:
+        self._totals: dict[tuple[str, int], Array] = defaultdict(lambda: np.zeros(2))
+
+    def add(self, rows: pl.DataFrame) -> None:
+        for column in rows.drop("sat").columns:
+            totals = rows.group_by("sat").agg(sum=pl.sum(column), count=pl.count(column))
+            for sat, *total in totals.iter_rows():
+                self._totals[column, sat] += total
+
+    def of(self, column: str, sat: int) -> float | None:
+        total, count = self._totals[column, sat]
+        return float(total / count) if count else None
 
 
 class Spans:

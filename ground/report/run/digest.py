@@ -1,23 +1,28 @@
 """One pass over a run's recordings, which keeps what the figures need."""
 
 import math
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from flight import flags
 from flight.constants import EARTH_RADIUS
 from ground import run_folder
+from ground.report.run import measures
 from ground.report.run.collectors import Curves, Sample, Spans
+from ground.report.run.tuning import SIGMA, Tuning
 from ground.report.theme import PALETTE
-from ground.run_folder import ATTITUDE, RATES, STATE, TARGET, WHEELS, xyz
+from ground.run_folder import ATTITUDE, RATES, STATE, TARGET, joined, xyz
+from ground.telemetry import Recording
 from sim.errors import InputError
 from sim.loop.scoring import LOWEST_ELEVATION_DEG
 from sim.scenario import Scenario
 
 MOST_SHOWN = len(PALETTE)  # satellites with curves of their own
 COMMANDED_RATES = xyz("w_cmd_*_rad_s")
-TORQUES = xyz("torque_*_mnm")
 _MOST_POSES = 24_000
 _MOST_LOOKS = 4_000
 _MOST_SPANS = 60_000
@@ -32,6 +37,11 @@ class Run:
         self.scenario = scenario
         self.summary = summary
         self.count = scenario.satellite_count
+        self.vehicles = scenario.vehicles
+        self.speed_limits_rpm = np.array([one.flight.max_wheel_rpm for one in self.vehicles])
+        self.torque_limits_mnm = np.array([one.wheels.torque_limit_mnm for one in self.vehicles])
+        names = {name for vehicle in self.vehicles for name in vehicle.wheels.names}
+        self.wheel_columns = [f"wheel_{name}_rpm" for name in sorted(names)]
         self.duration_s = max(summary.duration_s, 1.0)
         self.period_s = scenario.leader.period_s
         self.shown = _shown_satellites(scenario, summary)
@@ -45,7 +55,9 @@ class Run:
         self.modes = Spans(shortest_gap_s)
         self.roles = Spans(max(shortest_gap_s, 1))
         self.looks = Sample(_MOST_LOOKS)
-        self.has_telemetry = True
+        self.tuning = Tuning(scenario, self.shown, self.duration_s)
+        self.packets: list[str] = []  # the kinds that telemetry.bin holds
+        self.no_disturbances = ""  # why not
 
         frames = min(_MOST_POSES // self.count, 800)
         self.animated_s = min(self.duration_s, max(self.period_s, frames * _FRAME_STEP_S))
@@ -65,8 +77,11 @@ class Run:
                 out_of_view=pl.when(~in_view).then("error_arcmin"),
             )
         )
-        self.efforts.add(alive.select("t_s", "sat", rpm=pl.max_horizontal(pl.col(WHEELS).abs())))
-        self.motion.add(alive.select("t_s", "sat", *RATES, *WHEELS))
+        rpm = pl.max_horizontal(pl.col(self.wheel_columns).abs())
+        share = rpm / self.speed_limits_rpm[alive["sat"]]
+        self.efforts.add(alive.select("t_s", "sat", rpm=rpm, speed_share=share))
+        self.motion.add(alive.select("t_s", "sat", *RATES, *self.wheel_columns))
+        self.tuning.add_truth(alive)
         self.modes.add(rows.select("t_s", "sat", label="mode"))
 
         on_ground = pl.sum_horizontal(pl.col(TARGET) ** 2) > (EARTH_RADIUS / 2) ** 2
@@ -77,28 +92,66 @@ class Run:
         poses = poses.select("t_s", "sat", "mode", *STATE, *ATTITUDE, *TARGET).drop_nulls()
         self.poses = pl.concat([self.poses, poses], rechunk=True)
 
-    def add_telemetry(self, rows: pl.DataFrame) -> None:
+    def add_attitude(self, rows: pl.DataFrame) -> None:
+        """With the flags of separate wheels joined on."""
         guided = (pl.col("flags") & flags.NO_GUIDANCE) == 0
         commanded = (pl.when(guided).then(name) for name in COMMANDED_RATES)
-        self.motion.add(rows.select("t_s", "sat", *commanded))
-        self.efforts.add(rows.select("t_s", "sat", mnm=pl.max_horizontal(pl.col(TORQUES).abs())))
+        self.motion.add(rows.select("t_s", "sat", *commanded, *xyz("wheel_cmd_*_rpm")))
+        failed = pl.col("wheel_flags").fill_null(0).cast(pl.Int64) // 2**flags.FAILED_SHIFT
+        mnm = measures.wheel_torque(rows.with_columns(failed=failed), self.vehicles)
+        share = mnm / self.torque_limits_mnm[rows["sat"]]
+        self.efforts.add(rows.select("t_s", "sat", mnm=mnm, torque_share=share).fill_nan(None))
+        self.tuning.add_attitude(rows)
         leading = rows.filter((pl.col("flags") & flags.LEADING) != 0)
         self.roles.add(leading.select("t_s", "sat", label=pl.lit("leading")))
+
+    def add_wheels(self, rows: pl.DataFrame) -> None:
+        self.motion.add(rows.select("t_s", "sat", "^wheel_cmd_.*$"))
 
 
 def read_run(folder: Path) -> Run:
     run = Run(folder, *run_folder.open_run(folder))
-    of_this_run = pl.col("sat").is_between(0, run.count - 1) & pl.col("t_s").is_between(
-        0, run.duration_s
-    )
-    for rows in run_folder.truth_batches(folder / "truth.csv"):
-        run.add_truth(rows.filter(of_this_run))
+    with ExitStack() as files:
+        try:
+            recording = files.enter_context(Recording(folder / "telemetry.bin"))
+            run.packets = recording.names
+        except InputError:
+            recording = None
+        _read_truth_and_telemetry(run, recording)
     try:
-        for rows in run_folder.attitude_batches(folder / "telemetry.bin", run.scenario.epoch):
-            run.add_telemetry(rows.filter(of_this_run))
+        for rows in _of_run(run, run_folder.disturbance_batches(folder / "disturbances.csv")):
+            run.tuning.add_disturbances(rows)
     except InputError:
-        run.has_telemetry = False
+        is_there = (folder / "disturbances.csv").exists()
+        run.no_disturbances = "is not as a run wrote it" if is_there else "is missing"
     return run
+
+
+def _read_truth_and_telemetry(run: Run, recording: Recording | None) -> None:
+    def packets(name: str) -> Iterator[pl.DataFrame]:
+        if recording:
+            yield from _of_run(run, run_folder.packet_batches(recording, name, run.scenario.epoch))
+
+    truth = _of_run(run, run_folder.truth_batches(run.folder / "truth.csv", run.wheel_columns))
+    truth = joined(truth, packets("attitude"), [*measures.ESTIMATED, "early_s"])
+    for add, batches in (
+        (run.add_truth, joined(truth, packets("estimate"), SIGMA)),
+        (run.add_attitude, joined(packets("attitude"), packets("wheels"), ["wheel_flags"])),
+        (run.add_wheels, packets("wheels")),
+        (run.tuning.add_status, packets("status")),
+        (run.tuning.add_estimate, packets("estimate")),
+    ):
+        for rows in batches:
+            add(rows)
+
+
+def _of_run(run: Run, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """A packet from before its satellite's clock was set lies outside the run, for one."""
+    is_ours = (
+        pl.col("sat").is_between(0, run.count - 1),
+        pl.col("t_s").is_between(0, run.duration_s),
+    )
+    return (rows.filter(is_ours) for rows in batches)
 
 
 def _shown_satellites(scenario: Scenario, summary: run_folder.Summary) -> list[int]:

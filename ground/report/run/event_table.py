@@ -8,8 +8,7 @@ from typing import Any
 from ground import run_folder
 from ground.report.page import Page
 from ground.report.run.digest import Run
-from ground.report.run.wording import ranges
-from ground.wording import counted
+from ground.wording import counted, ranges
 
 MOST_ROWS = 500
 _WORDING = {
@@ -19,6 +18,7 @@ _WORDING = {
     "fault": "fault detected: {what}",
     "recovered": "recovered: {what}",
     "exception": "exception contained: {what}",
+    "law-failed": "its law failed in {file}, line {line}: {what}. The built-in law takes over",
     "keeping": "formation keeping: {state}",
     "reconfigure": "announces a move, from {start_s} to {end_s} s",
     "wheel-reset": "resets its wheel unit",
@@ -54,9 +54,11 @@ def _injected(run: Run) -> Iterator[dict[str, Any]]:
     faults = sorted(run.scenario.fault, key=lambda fault: fault.at_s)
     for fault in faults[: MOST_ROWS // 2]:
         if fault.at_s <= run.duration_s:
-            axis = f" ({fault.axis.upper()})" if fault.kind == "wheel-failed" else ""
+            wheel = (
+                f" ({fault.wheel or fault.axis.upper()})" if fault.kind == "wheel-failed" else ""
+            )
             lasting = f" for {fault.duration_s:g} s" if fault.duration_s else ""
-            name = f"fault injected: {fault.kind}{axis}{lasting}"
+            name = f"fault injected: {fault.kind}{wheel}{lasting}"
             yield {"t_s": fault.at_s, "sat": fault.sat, "event": name, "cause": "the scenario"}
 
 

@@ -32,12 +32,8 @@ def add_headlines(page: Page, run: Run) -> None:
     )
     page.headline("RMS pointing", arcmin(rms), "arcmin", detail="target in view, after settling")
 
-    rpm, limit_rpm = run.efforts.peak("rpm"), scenario.flight.max_wheel_rpm
     page.headline(
-        "Fastest wheel",
-        f"{round(rpm):g}",
-        "rpm",
-        detail=f"{100 * rpm / limit_rpm:.1f}% of its limit",
+        "Fastest wheel", f"{round(run.efforts.peak('rpm')):g}", "rpm", detail=_strain(run)
     )
     on_target = sum(sat.mode in ("track", "coast") for sat in summary.satellites)
     page.headline(
@@ -63,6 +59,13 @@ def add_scenario(page: Page, run: Run) -> None:
     page.code(read_text(run.folder / "scenario.toml"), folded_under="Show scenario.toml")
 
 
+def _strain(run: Run) -> str:
+    share = f"{100 * run.efforts.peak('speed_share'):.1f}% of its limit"
+    words = share if len(set(run.speed_limits_rpm)) == 1 else f"none above {share}"
+    saturated_s = max((sat.saturated_s or 0 for sat in run.summary.satellites), default=0)
+    return f"{words}; saturated for up to {duration(saturated_s)}" if saturated_s else words
+
+
 def _warnings(run: Run) -> list[str]:
     scenario, summary = run.scenario, run.summary
     warnings = []
@@ -72,10 +75,20 @@ def _warnings(run: Run) -> list[str]:
             f"The run {ending} after {duration(summary.duration_s)} of "
             f"{duration(scenario.duration_s)}{': ' + summary.failure if summary.failure else '.'}"
         )
-    if not run.has_telemetry:
+    if "attitude" not in run.packets:
         warnings.append(
-            "telemetry.bin is missing or holds no packet, so commanded rates, torques and "
+            "telemetry.bin is missing or holds no packet, so commands, estimates and "
             "leadership are not shown."
+        )
+    elif "estimate" not in run.packets:
+        warnings.append(
+            "telemetry.bin holds no estimate packet, so the filter's 3σ and its estimate of "
+            "outside torques are not shown."
+        )
+    if run.no_disturbances:
+        warnings.append(
+            f"disturbances.csv {run.no_disturbances}, so the true gyro bias and outside torques "
+            "are not shown."
         )
     if not (run.folder / "events.jsonl").is_file():
         warnings.append("events.jsonl is missing, so the satellites' events are not listed.")

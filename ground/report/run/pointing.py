@@ -5,14 +5,16 @@ import math
 from ground.report.page import Page
 from ground.report.run.digest import COMMANDED_RATES, Run
 from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
-from ground.report.run.wording import arcmin
+from ground.report.run.wording import arcmin, body_axis
 from ground.run_folder import RATES, Satellite
 
 
 def add_error(page: Page, run: Run) -> None:
     scenario = run.scenario
     required = scenario.requirement_arcmin
-    page.section("Pointing", "The true angle from each payload's axis, body −X, to the target.")
+    axes = {body_axis(vehicle.spacecraft.payload_axis) for vehicle in run.vehicles}
+    named = f", body {min(axes)}," if len(axes) == 1 else ""
+    page.section("Pointing", f"The true angle from each payload's axis{named} to the target.")
 
     out_of_view = run.errors.peak("out_of_view")
     most = max(required, run.errors.peak("in_view"), out_of_view)
@@ -59,6 +61,7 @@ def _add_scores(page: Page, run: Run) -> None:
             arcmin(worst),
             *([arcmin(sat.rms_arcmin), arcmin(sat.max_arcmin)] if differ else []),
             None if sat.peak_wheel_rpm is None else f"{round(sat.peak_wheel_rpm):g}",
+            None if sat.saturated_s is None else f"{sat.saturated_s:.0f}",
             sat.mode,
             None if worst is None else worst <= run.scenario.requirement_arcmin,
         ]
@@ -69,6 +72,7 @@ def _add_scores(page: Page, run: Run) -> None:
         "Worst in view (arcmin)",
         *(["RMS, all", "Worst, all"] if differ else []),
         "Fastest wheel (rpm)",
+        "Saturated (s)",
         "Last mode",
         "Requirement",
     ]

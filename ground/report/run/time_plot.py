@@ -33,12 +33,12 @@ class TimePlot:
         for panel, axis in enumerate(y_axes):
             top = 1 - panel * (panel_px + _GAP_PX) / plot_px
             domain = [max(top - panel_px / plot_px, 0), top]
-            self.layout[_y(panel, "yaxis")] = {"domain": domain, "automargin": False} | axis
+            self.layout[y_name(panel, "yaxis")] = {"domain": domain, "automargin": False} | axis
         self.layout["height"] = plot_px + 80
         self.layout["xaxis"] = {
             "title": {"text": f"Time from the epoch ({self.unit})"},
             "range": [0, run.duration_s / self.unit_s],
-            "anchor": _y(len(y_axes) - 1),
+            "anchor": y_name(len(y_axes) - 1),
             "exponentformat": "none",
         }
 
@@ -79,7 +79,7 @@ class TimePlot:
             {
                 "x": (t_s / self.unit_s).astype(np.float32),
                 "y": values.astype(np.float32),
-                "yaxis": _y(panel),
+                "yaxis": y_name(panel),
                 "mode": "lines",
                 "name": name,
                 "legendgroup": name,
@@ -91,12 +91,12 @@ class TimePlot:
 
     def add_limit(self, panel: int, value: float, label: str) -> None:
         """A dashed red line across a panel."""
-        across = {"xref": "paper", "yref": _y(panel)}
+        across = {"xref": "paper", "yref": y_name(panel)}
         line = {"color": FAIL, "width": 1.5, "dash": "6px,4px"}
         self.layout["shapes"].append(
             across | {"type": "line", "x0": 0, "x1": 1, "y0": value, "y1": value, "line": line}
         )
-        is_log = self.layout[_y(panel, "yaxis")].get("type") == "log"
+        is_log = self.layout[y_name(panel, "yaxis")].get("type") == "log"
         place = {"x": 1, "y": math.log10(value) if is_log else value, "xanchor": "right"}
         self._annotate(label, FAIL, across | place | {"yanchor": "bottom"})
 
@@ -134,5 +134,5 @@ def log_axis(title: str, least: float, most: float) -> dict[str, Any]:
     }
 
 
-def _y(panel: int, prefix: str = "y") -> str:
+def y_name(panel: int, prefix: str = "y") -> str:
     return f"{prefix}{panel + 1}" if panel else prefix

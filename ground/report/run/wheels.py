@@ -1,28 +1,61 @@
 """How hard the wheels worked."""
 
+from typing import Any, NamedTuple, Self
+
 from ground.report.page import Page
 from ground.report.run.digest import Run
+from ground.report.run.satellite_plot import SatellitePlot, add_satellite_plots
 from ground.report.run.time_plot import TimePlot, linear_axis, log_axis
-from ground.run_folder import WHEELS
+from ground.report.theme import INK
+from sim.arrays import Array
+
+
+class _Scale(NamedTuple):
+    """Shows a share of a limit in that limit's unit, or in per cent if the satellites' differ."""
+
+    limit: float
+    unit: str
+    label: str
+
+    @classmethod
+    def of(cls, limits: Array, unit: str) -> Self:
+        if len(set(limits)) > 1:
+            return cls(100, "% of the limit", "each satellite's own limit")
+        return cls(limits[0], unit, f"limit: {limits[0]:g} {unit}")
+
+    def axis(self, title: str, least: float, most: float) -> dict[str, Any]:
+        return log_axis(f"{title} ({self.unit})", least * self.limit, max(most, 1) * self.limit)
 
 
 def add_wheels(page: Page, run: Run) -> None:
     page.section("Wheels", "Each satellite's busiest wheel, against the limits.")
-    limit_rpm, limit_mnm = run.scenario.flight.max_wheel_rpm, run.scenario.wheels.torque_limit_mnm
-    rpm, mnm = run.efforts.peak("rpm"), run.efforts.peak("mnm")
+    speed, torque = _Scale.of(run.speed_limits_rpm, "rpm"), _Scale.of(run.torque_limits_mnm, "mN·m")
     axes = [
-        log_axis("Speed (rpm)", limit_rpm / 10_000, max(rpm, limit_rpm)),
-        log_axis("Torque (mN·m)", limit_mnm / 300, max(mnm, limit_mnm)),
+        speed.axis("Speed", 1 / 10_000, run.efforts.peak("speed_share")),
+        torque.axis("Torque", 1 / 300, run.efforts.peak("torque_share")),
     ]
     plot = TimePlot(run, axes, 190)
-    plot.add_curves(0, run.efforts, "rpm", "rpm")
-    plot.add_curves(1, run.efforts, "mnm", "mN·m")
-    plot.add_limit(0, limit_rpm, f"limit: {limit_rpm:g} rpm")
-    plot.add_limit(1, limit_mnm, f"limit: {limit_mnm:g} mN·m")
-    caption = "Speed is the truth. Torque is as commanded, from telemetry once a second"
+    for panel, (column, scale) in enumerate([("speed_share", speed), ("torque_share", torque)]):
+        plot.add_curves(panel, run.efforts, column, scale.unit, scale.limit)
+        plot.add_limit(panel, scale.limit, scale.label)
+    caption = "Speed is the truth. Torque is a wheel's part of that commanded, once a second"
+    mnm = run.efforts.peak("mnm")
     page.figure(plot.figure(), caption=caption + (f"; its peak is {mnm:.2g} mN·m." if mnm else "."))
+    add_satellite_plots(
+        page,
+        run,
+        _speeds,
+        "The speed of every wheel, with its sign. Commands run ahead, to cancel the wheel's lag.",
+    )
 
-    plot = TimePlot(run, [linear_axis(f"{axis} wheel (rpm)") for axis in "XYZ"], 120)
-    for panel, column in enumerate(WHEELS):
-        plot.add_curves(panel, run.motion, column, "rpm")
-    page.figure(plot.figure(), caption="The true speed of every wheel, with its sign.")
+
+def _speeds(run: Run, sat: int) -> SatellitePlot:
+    vehicle = run.vehicles[sat]
+    names = vehicle.wheels.names
+    axes = [linear_axis(f"Wheel {name.upper()} (rpm)") for name in names]
+    plot = SatellitePlot(run, sat, axes, 115)
+    for panel, name in enumerate(names):
+        if vehicle.flight.wheel_interface == "speed":
+            plot.add(panel, run.motion, f"wheel_cmd_{name}_rpm", "commanded", "rpm", width=3)
+        plot.add(panel, run.motion, f"wheel_{name}_rpm", "true", "rpm", colour=INK)
+    return plot

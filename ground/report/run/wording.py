@@ -1,13 +1,21 @@
-"""Numbers and lists as the report writes them."""
-
-from collections.abc import Iterable
-from itertools import groupby
+"""Numbers as the report writes them."""
 
 
 def arcmin(value: float | None) -> str:
     if value is None:
         return "–"
     return f"{value:.2f}" if value < 100 else f"{value:.0f}" if value < 1e6 else f"{value:.2g}"
+
+
+def fine_arcmin(value: float | None) -> str:
+    """For the parts of an error, which can be far smaller than the whole."""
+    return f"{value:.3f}" if value is not None and value < 10 else arcmin(value)
+
+
+def body_axis(axis: list[float]) -> str:
+    """Such as "−X", or else as it was given."""
+    along = [f"{'+−'[part < 0]}{name}" for name, part in zip("XYZ", axis, strict=True) if part]
+    return along[0] if len(along) == 1 else f"[{', '.join(f'{part:g}' for part in axis)}]"
 
 
 def time_unit(duration_s: float) -> tuple[str, int]:
@@ -19,10 +27,3 @@ def time_unit(duration_s: float) -> tuple[str, int]:
 def duration(seconds: float) -> str:
     unit, unit_s = time_unit(seconds)
     return f"{seconds:g} s" if unit == "s" else f"{seconds / unit_s:.3g} {unit}"
-
-
-def ranges(numbers: Iterable[int]) -> str:
-    """Such as "0, 2–5"."""
-    stretches = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
-    ends = ([number for _, number in stretch] for _, stretch in stretches)
-    return ", ".join(f"{e[0]}–{e[-1]}" if len(e) > 1 else str(e[0]) for e in ends)

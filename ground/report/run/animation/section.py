@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from flight.constants import EARTH_RADIUS
-from ground.geometry import payload_axis
+from ground.geometry import rotated
 from ground.report.page import Page
 from ground.report.run.digest import Run
 from ground.report.run.wording import duration
@@ -50,12 +50,13 @@ def animation_data(run: Run, poses: pl.DataFrame) -> dict[str, Any]:
     sun = np.vecdot(axes, sun_position(scenario.epoch, t_s)[:, None])
     ground_km = EARTH_RADIUS / 1000 * (1 - scenario.flattening * earth_axes[:, 2, 0] ** 2)
     decimals = 4 - int(np.log10(max(np.abs(positions_km).max(), 1e-3)))
+    payloads = [vehicle.spacecraft.payload for vehicle in run.vehicles]
     shares_target = scenario.target.kind != "own-nadir"
     return {
         "times": t_s.tolist(),
         "utc": [format_utc(utc_after(scenario.epoch, t)) for t in t_s],
         "positions": _rounded(positions_km, decimals),
-        "axes": _rounded(payload_axis(block(ATTITUDE)) @ axes.mT, 4),
+        "axes": _rounded(rotated(block(ATTITUDE), payloads) @ axes.mT, 4),
         "targets": _rounded((block(TARGET)[:, :1] - leader) @ axes.mT / 1000, 1)
         if shares_target
         else None,
