@@ -87,6 +87,10 @@ class Keeping(_Record):
     moves: list[Move]
 
 
+class Law(_Record):
+    file: str
+
+
 class Summary(_Record):
     format_version: Literal[1]
     status: str
@@ -97,6 +101,7 @@ class Summary(_Record):
     pointing: Pointing
     satellites: list[Satellite]
     keeping: Keeping | None = None
+    law: Law | None = None
 
 
 def open_run(folder: Path) -> tuple[Scenario, Summary]:

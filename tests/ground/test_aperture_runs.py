@@ -64,9 +64,14 @@ def test_the_circle_is_part_of_a_triangular_lattice(flown):
     assert summary["ideal"]["grating_lobe_deg"] == pytest.approx(math.degrees(lobe), rel=5e-3)
 
 
-def test_the_true_attitude_counts(tmp_path):
+def test_the_true_attitude_of_each_payload_counts(tmp_path):
     narrow = {"wavelength_m": 1000, "element_beam_width_deg": 0.1}
-    fly(parse_scenario(CIRCLE | {"duration_s": 9, "target": {}, "aperture": narrow}), tmp_path)
+    table = CIRCLE | {"duration_s": 9, "target": {}, "aperture": narrow}
+    table["satellite"] = [
+        {"sat": 1, "spacecraft": {"payload_axis": [1, 2, -2]}},
+        {"sat": 2, "wheels": {"axes": [[1, 0, 1], [0, 1, 1], [-1, 0, 1], [0, -1, 1]]}},
+    ]
+    fly(parse_scenario(table), tmp_path)
     truth = pl.read_csv(tmp_path / "truth.csv").filter(t_s=9)
     amplitudes = 0.5 ** (0.5 * (truth["error_arcmin"].to_numpy() / 3) ** 2)  # a narrow cos^q
     loss_db = assess(tmp_path).summary["true"]["gain_loss_db"]

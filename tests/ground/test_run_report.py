@@ -78,6 +78,17 @@ def test_the_page_draws_offline_plays_and_keeps_markup_as_text(folder):
         page.fill(".controls input", "75")
         page.wait_for_selector("text=75 s · 2027-03-20 12:01:15 UTC")
 
+        # A button turns every plot of one satellite to its own, and they still zoom with the rest.
+        zoom = "(plot, range) => Plotly.relayout(plot, { 'xaxis.range': range })"
+        ranges = "(plots) => plots.map((plot) => plot.layout.xaxis.range)"
+        page.locator(".plot").first.evaluate(zoom, [5, 9])
+        page.locator(".options button", has_text="sat 2").last.click()
+        assert page.locator("[aria-pressed=true]").all_inner_texts() == ["sat 2"] * 7
+        assert len(trace(page, 2, "error")["x"]) == 91  # satellite 0 was lost at 40 s
+        assert page.locator(".choice .plot").evaluate_all(ranges) == [[5, 9]] * 7
+        page.locator(".choice .plot").last.evaluate(zoom, [20, 30])
+        assert page.locator(".plot").first.evaluate_all(ranges) == [[20, 30]]
+
 
 def test_the_animation_s_lines_meet_at_the_target(flown):
     run = read_run(flown)

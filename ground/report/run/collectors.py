@@ -117,7 +117,7 @@ class Spans:
 
     def of(self, label: str) -> Iterator[tuple[int, float, float]]:
         """(sat, start_s, end_s)"""
-        for (name, sat), spans in self._spans.items():
+        for (name, sat), spans in sorted(self._spans.items()):
             if name == label:
                 yield from ((sat, start_s, end_s) for start_s, end_s in spans)
 

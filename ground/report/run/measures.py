@@ -21,12 +21,12 @@ def knowledge_error(rows: pl.DataFrame) -> Array:
     """From the true attitude to the estimate, in arcmin about each body axis.
 
     Rows are by satellite, then time. After a reboot, packets may leave between two seconds of the
-    truth, which is then turned back to their instant.
+    truth, which is then turned back to their instant along Hermite's cubic.
     """
-    early_s, rate = _block(rows, ["early_s"]), _block(rows, RATES)
-    acceleration = np.nan_to_num(rate - _earlier(rows, rate, 1))
-    turn_since = (rate - acceleration * early_s / 2) * early_s
-    return ARCMIN * (_turn(_block(rows, ATTITUDE), _block(rows, ESTIMATED)) + turn_since)
+    s, attitude, rate = (_block(rows, columns) for columns in (["early_s"], ATTITUDE, RATES))
+    last_turn, last_rate = _turn(_earlier(rows, attitude, 1), attitude), _earlier(rows, rate, 1)
+    turn_since = s * s * ((3 - 2 * s) * last_turn + (s - 1) * last_rate) + s * (1 - s) ** 2 * rate
+    return ARCMIN * (_turn(attitude, _block(rows, ESTIMATED)) + np.where(s > 0, turn_since, 0))
 
 
 def control_error(rows: pl.DataFrame) -> Array:

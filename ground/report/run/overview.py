@@ -1,5 +1,7 @@
 """The top of the page, with the verdict, and its foot, with the way to repeat the run."""
 
+import shlex
+
 from ground.report.page import Page
 from ground.report.run.digest import Run
 from ground.report.run.wording import arcmin, duration
@@ -54,8 +56,10 @@ def add_headlines(page: Page, run: Run) -> None:
 
 
 def add_scenario(page: Page, run: Run) -> None:
-    page.section("Scenario", "To repeat this run, in its folder:")
-    page.code("boresight run scenario.toml")
+    law = run.summary.law
+    copied = f", with a copy of {law.file}" if law else ""
+    page.section("Scenario", f"To repeat this run, in its folder{copied}:")
+    page.code("boresight run scenario.toml" + (f" --law {shlex.quote(law.file)}" if law else ""))
     page.code(read_text(run.folder / "scenario.toml"), folded_under="Show scenario.toml")
 
 

@@ -70,12 +70,13 @@ def _usual_span(lines: list[Array]) -> tuple[float, float] | None:
 def add_satellite_plots(
     page: Page, run: Run, draw: Callable[[Run, int], SatellitePlot], caption: str
 ) -> None:
-    """Adds nothing if no satellite has a line to show."""
     plots = {f"sat {sat}": draw(run, sat) for sat in run.shown}
     if any(plot.is_cut for plot in plots.values()):
         caption += " Double-click to see a line that runs off its panel."
     if any(plot.traces for plot in plots.values()):
         page.choice("satellite", {name: [plot.figure()] for name, plot in plots.items()}, caption)
+    else:
+        page.note(f"The folder holds nothing for this plot. {caption}")
 
 
 def body_axes(what: str, unit: str) -> list[dict[str, Any]]:

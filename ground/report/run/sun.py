@@ -5,11 +5,11 @@ from ground.report.run.digest import Run
 from ground.report.run.satellite_plot import SatellitePlot, add_satellite_plots
 from ground.report.run.time_plot import linear_axis
 from ground.report.run.tuning import SUN_ANGLES
-from ground.report.theme import INK, MUTED, PALETTE, translucent
+from ground.report.theme import AXIS, INK, MUTED, PALETTE, translucent
 
 
 def add_sun(page: Page, run: Run) -> None:
-    page.section("Sun", "The true angle from the Sun to the payload's axis, and to each tracker's.")
+    page.section("Sun", "The true angle from the Sun to the payload, the panel and each tracker.")
     add_satellite_plots(page, run, _angles, "In eclipse the Earth hides the Sun's centre.")
 
 
@@ -20,7 +20,7 @@ def _angles(run: Run, sat: int) -> SatellitePlot:
         plot.add(0, curves, "eclipse", "eclipse", "", 180, width=0, shape="hv")
         shade = {"fill": "tozeroy", "fillcolor": translucent(MUTED, 0.16)}
         plot.traces[-1] |= shade | {"hoverinfo": "skip", "hovertemplate": None}
-    for name, colour in zip(SUN_ANGLES, [INK, *PALETTE], strict=False):
+    for name, colour in zip(SUN_ANGLES, [INK, AXIS, *PALETTE], strict=False):
         plot.add(0, curves, name, name, "°", colour=colour, width=1.6)
     sensors = run.vehicles[sat].sensors
     if sensors.trackers:

@@ -36,7 +36,7 @@ def add_timeline(page: Page, run: Run) -> None:
         "showgrid": False,
         "zeroline": False,
     }
-    plot = TimePlot(run, [axis], max(lane_px * run.count, 110))
+    plot = TimePlot(run, [axis], max(lane_px * run.count, 150))
     plot.layout |= {"barmode": "overlay"}
     for mode in [*_MODE_COLOURS, *sorted(run.modes.labels() - set(_MODE_COLOURS))]:
         _add_bars(plot, mode, _MODE_COLOURS.get(mode, MUTED), run.modes.of(mode), -0.24, 0.48)

@@ -21,7 +21,7 @@ SIGMA = xyz("sigma_*_arcmin")
 WITHIN_3_SIGMA = xyz("within_*")
 ESTIMATED_TORQUE = xyz("torque_*_unm")
 ESTIMATED_BIAS = xyz("estimated_bias_*_rad_s")
-SUN_ANGLES = ["payload", "tracker 1", "tracker 2"]
+SUN_ANGLES = ["payload", "panel", "tracker 1", "tracker 2"]
 
 _SLOW_POINTS = 300
 
@@ -32,8 +32,8 @@ class Tuning:
         self._is_shown = pl.col("sat").is_in(shown)
         self._recent = pl.DataFrame()  # the truth that the next batch looks back on
         self._sun_axes = {
-            sat: np.array([vehicle.spacecraft.payload, *vehicle.sensors.trackers])
-            for sat, vehicle in zip(shown, map(scenario.vehicle, shown), strict=True)
+            sat: np.array([one.spacecraft.payload, one.spacecraft.panel, *one.sensors.trackers])
+            for sat, one in zip(shown, map(scenario.vehicle, shown), strict=True)
         }
         self.errors = Curves(shown, duration_s, signed=True)
         self.jitter = Curves(shown, duration_s)

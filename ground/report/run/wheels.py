@@ -32,7 +32,7 @@ def add_wheels(page: Page, run: Run) -> None:
     speed, torque = _Scale.of(run.speed_limits_rpm, "rpm"), _Scale.of(run.torque_limits_mnm, "mN·m")
     axes = [
         speed.axis("Speed", 1 / 10_000, run.efforts.peak("speed_share")),
-        torque.axis("Torque", 1 / 300, run.efforts.peak("torque_share")),
+        torque.axis("Torque", 1 / 2000, run.efforts.peak("torque_share")),
     ]
     plot = TimePlot(run, axes, 190)
     for panel, (column, scale) in enumerate([("speed_share", speed), ("torque_share", torque)]):
