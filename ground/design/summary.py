@@ -57,6 +57,7 @@ def _satellites(study: Study) -> list[Summary]:
         "lvlh_torque_mnm": relative.torque_mnm.max(axis=0).tolist(),
         "momentum_margin": (1 - inertial.momentum_mnms.max(axis=0) / momentum).tolist(),
         "torque_margin": (1 - inertial.torque_mnm.max(axis=0) / torque).tolist(),
+        "wheels": [len(vehicle.wheels.names) for vehicle in vehicles],
         "momentum_limit_mnms": momentum.tolist(),
         "torque_limit_mnm": torque.tolist(),
         "worst_roll": [may_roll(vehicle) for vehicle in vehicles],

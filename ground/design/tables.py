@@ -95,6 +95,11 @@ def _wheels(summary: Summary) -> Table:
         size if len(sizes) == 1 else f"{size} on sat {ranges(sats)}" for size, sats in sizes.items()
     )
     notes = [f"The wheels feel the inertial figures. Each has {each}."]
+    if idling := [one["sat"] for one in satellites if one["wheels"] > 3]:
+        notes.append(
+            f"In flight the wheels of sat {ranges(idling)} also idle against each other, and slow "
+            "down when their speed is needed."
+        )
     if rolling := [one["sat"] for one in satellites if one["worst_roll"]]:
         notes.append(
             f"Guidance rolls sat {ranges(rolling)} to keep a tracker clear, so the figures are "

@@ -9,6 +9,7 @@ from ground.report import theme
 from ground.report.dispersions import Figure, add_dispersions, drivers, small_layout
 from ground.report.page import Page
 from sim.attachment import Summary
+from sim.campaign.journal import law_copy
 from sim.campaign.result import Result
 from sim.campaign.summary import CONFIDENCE, MEASURE_COLUMNS, figure, measure_rows
 from sim.scenario import Scenario
@@ -37,7 +38,8 @@ def write_report(
     add_dispersions(page, varied, results)
     _add_worst_cases(page, summary)
     page.section("Scenario", "To repeat this campaign, in its folder:")
-    page.code(f"boresight campaign scenario.toml --runs {summary['runs']}")
+    law = f" --law {law_copy(Path()).as_posix()}" if law_copy(path.parent).exists() else ""
+    page.code(f"boresight campaign scenario.toml --runs {summary['runs']}{law}")
     page.code(to_toml(scenario), folded_under="Show scenario.toml")
     page.write(path)
 
