@@ -19,6 +19,7 @@ from sim.scenario import parse_scenario
 
 MARKUP = '</script><img src=x onerror=alert(1)><b>$title</b> &amp; "<!--'
 TRIO = {"kind": "string-of-pearls", "along_track_km": [-200, 200]}
+ALONE = {"formation": {"kind": "elements"}}
 CANVASES = "[...document.querySelectorAll('.formation canvas')].map((c) => c.toDataURL())"
 
 
@@ -128,8 +129,10 @@ class Interrupt(Attachment):
     [
         ({"duration_s": 2}, 99, "Nothing was scored"),
         ({}, 0, "The run was interrupted after 0 s of 5800 s."),
-        ({"formation": {"kind": "elements"}}, 3.5, "The run was interrupted after 3 s"),
+        (ALONE, 3.5, "The run was interrupted after 3 s"),
         ({"formation": {"per_ring": 45}}, 2, "the other 81"),
+        (ALONE | {"fault": [{"kind": "satellite-lost"}]}, 3, "holds nothing for this plot"),
+        (ALONE | {"fault": [{"kind": "gnss-outage"}]}, 3, "holds nothing for this plot"),
         ({"target": {"kind": "own-nadir"}}, 2, '"targets":null'),
         ({"target": {"kind": "ground", "lat_deg": -80}}, 2, "The target was never in view."),
     ],
