@@ -19,6 +19,7 @@ from sim.scenario import parse_scenario
 
 MARKUP = '</script><img src=x onerror=alert(1)><b>$title</b> &amp; "<!--'
 TRIO = {"kind": "string-of-pearls", "along_track_km": [-200, 200]}
+ALONE = {"formation": {"kind": "elements"}}
 CANVASES = "[...document.querySelectorAll('.formation canvas')].map((c) => c.toDataURL())"
 
 
@@ -78,6 +79,17 @@ def test_the_page_draws_offline_plays_and_keeps_markup_as_text(folder):
         page.fill(".controls input", "75")
         page.wait_for_selector("text=75 s · 2027-03-20 12:01:15 UTC")
 
+        # A button turns every plot of one satellite to its own, and they still zoom with the rest.
+        zoom = "(plot, range) => Plotly.relayout(plot, { 'xaxis.range': range })"
+        ranges = "(plots) => plots.map((plot) => plot.layout.xaxis.range)"
+        page.locator(".plot").first.evaluate(zoom, [5, 9])
+        page.locator(".options button", has_text="sat 2").last.click()
+        assert page.locator("[aria-pressed=true]").all_inner_texts() == ["sat 2"] * 7
+        assert len(trace(page, 2, "error")["x"]) == 91  # satellite 0 was lost at 40 s
+        assert page.locator(".choice .plot").evaluate_all(ranges) == [[5, 9]] * 7
+        page.locator(".choice .plot").last.evaluate(zoom, [20, 30])
+        assert page.locator(".plot").first.evaluate_all(ranges) == [[20, 30]]
+
 
 def test_the_animation_s_lines_meet_at_the_target(flown):
     run = read_run(flown)
@@ -117,8 +129,10 @@ class Interrupt(Attachment):
     [
         ({"duration_s": 2}, 99, "Nothing was scored"),
         ({}, 0, "The run was interrupted after 0 s of 5800 s."),
-        ({"formation": {"kind": "elements"}}, 3.5, "The run was interrupted after 3 s"),
+        (ALONE, 3.5, "The run was interrupted after 3 s"),
         ({"formation": {"per_ring": 45}}, 2, "the other 81"),
+        (ALONE | {"fault": [{"kind": "satellite-lost"}]}, 3, "holds nothing for this plot"),
+        (ALONE | {"fault": [{"kind": "gnss-outage"}]}, 3, "holds nothing for this plot"),
         ({"target": {"kind": "own-nadir"}}, 2, '"targets":null'),
         ({"target": {"kind": "ground", "lat_deg": -80}}, 2, "The target was never in view."),
     ],
