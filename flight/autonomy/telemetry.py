@@ -18,9 +18,8 @@ from flight.maths.vector import scale
 from flight.navigation.estimate import Estimate
 from flight.navigation.filter import NOT_ESTIMATED, AttitudeFilter
 from flight.navigation.orbit import Orbit
-from flight.wire import dictionary
 from flight.wire.codec import Codec, Packer
-from flight.wire.dictionary import ATTITUDE, ESTIMATE, MANIFEST, STATUS, WHEELS
+from flight.wire.dictionary import ATTITUDE, ESTIMATE, FINGERPRINT, MANIFEST, STATUS, WHEELS
 
 ESTIMATE_PERIOD_S: Final = 5
 MANIFEST_PERIOD_S: Final = 60
@@ -166,11 +165,10 @@ def send_estimate(downlink: Downlink, attitude_filter: AttitudeFilter) -> None:
 class ManifestReport:
     def __init__(self, downlink: Downlink, has_separate_wheels: bool) -> None:
         self._downlink = downlink
-        crc = dictionary.fingerprint(
-            dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.bit_fields()
-        )
         periods_s = [1, 1, ESTIMATE_PERIOD_S, int(has_separate_wheels), MANIFEST_PERIOD_S]
-        self._body = struct.pack(MANIFEST.layout, crc, *[1000 * period for period in periods_s])
+        self._body = struct.pack(
+            MANIFEST.layout, FINGERPRINT, *[1000 * period for period in periods_s]
+        )
 
     def send(self) -> None:
         self._downlink.send(MANIFEST, self._body)

@@ -6,6 +6,7 @@ import micropython
 from flight.board import link
 from flight.board.files import WANTS_REPL, read_settings
 from flight.board.lines import Console, Line, Uart
+from flight.board.prose import drop_prose
 from flight.board.system import collect_after, sleep_ms
 from flight.compat import Any, Final, Message
 
@@ -16,6 +17,7 @@ _GARBAGE_BYTES: Final = 49152  # more than any cycle makes, so that none is inte
 def load(settings: Message, line: Line) -> Any:
     # Left to itself the collector waits for a full heap, and by then loaded code lies all over it.
     collect_after(_GARBAGE_BYTES)
+    drop_prose()
     from flight.board.program import Program
 
     return Program(settings, line)

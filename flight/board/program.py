@@ -145,7 +145,9 @@ class Program:
         self._wheel = Uart(order["wheel"]) if order["wheel"] else None
         uarts = {"wheel": self._wheel} if self._wheel else {}
         flight, own = order["flight"], self._settings["flight"]
-        if "law" in own and "law" not in flight:
+        for name in [name for name in own if name != "law"]:
+            del own[name]  # it cannot fly alone again before a reset, and the heap is dear
+        if own and "law" not in flight:
             flight["law"] = own["law"]
         self._computer = BoardComputer(flight, self._medium, uarts, order["profile"])
         self._is_realtime = order["realtime"]

@@ -4,8 +4,8 @@ from flight.clock import Clock
 from flight.compat import Callable, Final
 from flight.wire import packets
 from flight.wire.auth import Signer
+from flight.wire.definition import Packet
 from flight.wire.deframer import Deframer
-from flight.wire.dictionary import Packet
 from flight.wire.port import Port
 
 _OLDEST_MS: Final = 30000  # an older packet is a replay

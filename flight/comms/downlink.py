@@ -3,7 +3,8 @@
 from flight.clock import Clock
 from flight.compat import Message
 from flight.wire import msgpack
-from flight.wire.dictionary import EVENT, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import EVENT
 from flight.wire.packets import PacketMaker
 from flight.wire.port import Port
 

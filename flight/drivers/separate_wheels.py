@@ -9,7 +9,7 @@ from flight.drivers.wheel_unit import WheelUnit
 from flight.maths.vector import as_vector
 from flight.wire import packets
 from flight.wire.codec import Codec, Packer, Unpacker
-from flight.wire.dictionary import Packet, each
+from flight.wire.definition import Packet, each
 from flight.wire.port import Port
 
 MOST_WHEELS: Final = 6

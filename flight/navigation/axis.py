@@ -32,9 +32,10 @@ _INERTIA_ERROR: Final = 0.1
 # Innovations that lean one way for several rounds mean larger torques than that walk allows.
 _LEAN_MEMORY: Final = 0.6
 _MOST_LEAN: Final = 1.2  # 2.4σ
-_ALARM_RISE: Final = 6.0
-_ALARM_FALL: Final = 0.92
-_MOST_ALARM: Final = 1e7
+# Each level of alarm raises the walk by this factor. It falls by one level a round.
+_ALARM_FACTOR: Final = 1.1
+_ALARM_RISE: Final = 19
+_MOST_ALARM: Final = 170
 
 
 class Sums:
@@ -90,7 +91,7 @@ class Axis:
         self._model_rate = 0.0
         self._has_model_rate = False
         self._trust = 0.0  # the dynamics' share of the blend
-        self._alarm = 1.0
+        self._alarm = 0
         self._fix_lean = 0.0
         self._gap_lean = 0.0
         self._forced_before = 0.0
@@ -200,7 +201,8 @@ class Axis:
             _ANGLE, gyro.walk * -unmodelled + (self._wheel_noise * CYCLE_S + slip) * modelled
         )
         kalman.grow(_LOCKED, slip)
-        kalman.grow(_PUSH, _PUSH_WALK * self._alarm * seconds + jolt * jolt)
+        walk = _PUSH_WALK * math.pow(_ALARM_FACTOR, self._alarm) if self._alarm else _PUSH_WALK
+        kalman.grow(_PUSH, walk * seconds + jolt * jolt)
         kalman.grow(_BIAS, gyro.drift * seconds)
         self._compare_rates()
 
@@ -238,8 +240,7 @@ class Axis:
             self.gyro_row = (x + errors[4], y + errors[5], z + errors[6])
         kalman.settle()
         self.force(self._forced)
-        if self._alarm > 1.0:
-            self._alarm *= _ALARM_FALL
+        self._alarm = max(0, self._alarm - 1)
         self._trust = self._gyro_noise / (
             self._gap_noise + _TRUST_CYCLES * kalman.variance(_LOCKED)
         )
@@ -260,7 +261,7 @@ class Axis:
         kalman.absorb()
         lean = sigmas + _LEAN_MEMORY * (lean - sigmas)
         if abs(lean) > _MOST_LEAN:
-            self._alarm = min(self._alarm * _ALARM_RISE, _MOST_ALARM)
+            self._alarm = min(self._alarm + _ALARM_RISE, _MOST_ALARM)
             for state in (_ANGLE, _LOCKED, _PUSH):
                 kalman.grow(state, kalman.variance(state) * min(lean * lean - 1.0, 10.0))
         return lean

@@ -1,68 +1,27 @@
 """Every packet, defined once. Encoders, decoders, XTCE and the reference page all read this.
 
-A field is (name, struct code, meaning). Values are big-endian and already in the unit that ends
-their name. Any change to released telemetry means a new VERSION, with the old definition
-kept on the ground so that old recordings stay readable.
+Values are big-endian and already in the unit that ends their name. Any change to released
+telemetry means a new VERSION, with the old definition kept on the ground so that old recordings
+stay readable.
 """
-
-import sys
-from binascii import crc32
 
 from flight import flags, modes
 from flight.compat import Final
+from flight.wire.definition import Packet, each, fingerprint
 
 VERSION: Final = 2
-
-
-class Packet:
-    def __init__(
-        self, apid: int, name: str, meaning: str, fields: list[tuple[str, str, str]]
-    ) -> None:
-        self.apid = apid
-        self.name = name
-        self.meaning = meaning
-        # A board needs only the layout and the checksum, and is glad of the heap.
-        self.fields = fields if sys.implementation.name != "micropython" else []
-        self.layout = ">" + "".join([field[1] for field in fields])
-        self.crc = crc32(f"{apid} {name}".encode())
-        for field in fields:
-            self.crc = crc32(" ".join(field).encode(), self.crc)
-
-
-def each(name: str, code: str, meaning: str, axes: str = "xyz") -> list[tuple[str, str, str]]:
-    return [(name.replace("*", axis), code, meaning) for axis in axes]
-
 
 KEEPING_STATES: Final[tuple[str, ...]] = ("blind", "inhibited", "empty", "holding", "moving")
 ENUMERATIONS: Final = {"mode": modes.NAMES, "keeping": KEEPING_STATES}
 _SIX: Final = "123456"
-
-
-def bit_fields() -> dict[str, list[tuple[str, str]]]:
-    """The name and meaning of each bit, by field."""
-    each_wheel = [
+BIT_FIELDS: Final = {  # the name and meaning of each bit
+    "flags": list(flags.DESCRIPTIONS),
+    "wheel_flags": [
         (f"wheel_{wheel}_{state}", f"Wheel {wheel} {meaning}")
         for state, meaning in flags.WHEEL_STATES
         for wheel in _SIX
-    ]
-    return {"flags": list(flags.DESCRIPTIONS), "wheel_flags": each_wheel}
-
-
-def fingerprint(
-    packets: list[Packet],
-    enumerations: dict[str, tuple[str, ...]],
-    bits: dict[str, list[tuple[str, str]]],
-) -> int:
-    """A CRC-32 of all that decides what telemetry means, which changes even if VERSION does not."""
-    crc = 0
-    for packet in packets:
-        crc = crc32(str(packet.crc).encode(), crc)
-    for field in sorted(enumerations):
-        crc = crc32(" ".join(enumerations[field]).encode(), crc)
-    for field in sorted(bits):
-        crc = crc32(" ".join([bit[0] for bit in bits[field]]).encode(), crc)
-    return crc
-
+    ],
+}
 
 # Telemetry, on the radio port
 
@@ -214,6 +173,7 @@ TELEMETRY: Final = [
     WHEELS,
     MANIFEST,
 ]
+FINGERPRINT: Final = fingerprint(TELEMETRY, ENUMERATIONS, BIT_FIELDS)
 
 # From the ground, on the radio port
 

@@ -11,8 +11,9 @@ import binascii
 from flight.compat import Final
 from flight.wire.auth import SIGNATURE_SIZE, Signer
 from flight.wire.codec import Codec, Packer
+from flight.wire.definition import Packet
 from flight.wire.deframer import Framing
-from flight.wire.dictionary import COMMAND, VERSION, Packet
+from flight.wire.dictionary import COMMAND, VERSION
 
 HEADER: Final = ">HHHIHBBH"
 HEADER_SIZE: Final = 16

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from flight.wire import dictionary
-from flight.wire.dictionary import Packet
+from flight.wire.definition import Packet, fingerprint
 from flight.wire.packets import CRC_SIZE, HEADER_SIZE, apid_of
 
 VERSION_AT = 13
@@ -17,14 +17,14 @@ class Dictionary(NamedTuple):
     bit_fields: Mapping[str, Sequence[tuple[str, str]]]  # by field: each bit's name and meaning
 
     def fingerprint(self) -> int:
-        return dictionary.fingerprint(
+        return fingerprint(
             list(self.packets),
             {field: tuple(names) for field, names in self.enumerations.items()},
             {field: list(bits) for field, bits in self.bit_fields.items()},
         )
 
 
-CURRENT = Dictionary(dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.bit_fields())
+CURRENT = Dictionary(dictionary.TELEMETRY, dictionary.ENUMERATIONS, dictionary.BIT_FIELDS)
 
 # Version 2 only added packets and flags. Write version 1 out here before changing any of its own:
 # a test pins the fingerprint of each version.

@@ -6,7 +6,8 @@ Its XTCE importer ignores a size that depends on the packet, and so would mispla
 import struct
 from collections.abc import Iterator
 
-from flight.wire.dictionary import VERSION, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import VERSION
 from flight.wire.packets import HEADER_SIZE
 from ground.telemetry.catalogue import CURRENT
 from ground.telemetry.header import CRC, PRIMARY_HEADER, SECONDARY_HEADER

@@ -3,7 +3,8 @@
 import struct
 from collections.abc import Iterable, Iterator, Sequence
 
-from flight.wire.dictionary import VERSION, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import VERSION
 from flight.wire.packets import HEADER_SIZE, MAX_SIZE
 from ground.telemetry.catalogue import CURRENT, packet_size
 from ground.telemetry.header import CRC, PRIMARY_HEADER, SECONDARY_HEADER

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from flight.wire.dictionary import Packet
+from flight.wire.definition import Packet
 from flight.wire.packets import CRC_SIZE, HEADER_SIZE, body_of
 from ground.telemetry.catalogue import VERSION_AT, Dictionary, UndecodableError, look_up
 from ground.telemetry.containers.reader import Received

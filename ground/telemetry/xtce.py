@@ -4,7 +4,8 @@ import struct
 from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from flight.wire.dictionary import VERSION, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import VERSION
 from flight.wire.packets import CRC_SIZE, HEADER_SIZE
 from ground.telemetry.catalogue import CURRENT
 from ground.telemetry.header import CRC, PRIMARY_HEADER, SECONDARY_HEADER

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flight.wire import packets
-from flight.wire.dictionary import BURN, KEEPING, SLOT, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import BURN, KEEPING, SLOT
 from sim.arrays import Array
 
 _HEARD: dict[int, Packet] = {packet.apid: packet for packet in (KEEPING, SLOT, BURN)}

@@ -12,7 +12,8 @@ import space_packet_parser
 from lxml import etree
 from support.recordings import START_GPS_MS, body, event_body
 
-from flight.wire.dictionary import EVENT, TELEMETRY, TIMING, VERSION, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import EVENT, TELEMETRY, TIMING, VERSION
 from flight.wire.packets import PacketMaker
 from ground.telemetry import catalogue, read_telemetry, xtce
 from ground.telemetry.reference import reference_page

@@ -23,7 +23,8 @@ from support.recordings import (
 
 from flight import flags
 from flight.drivers.mai400.telemetry import decode as decode_frame
-from flight.wire.dictionary import ATTITUDE, EVENT, TELEMETRY, TIMING, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import ATTITUDE, EVENT, TELEMETRY, TIMING
 from ground.telemetry import Recording, catalogue, merge, recording
 from ground.telemetry.packet import decode_packet
 from ground.telemetry.wheel import BLOCKS, column_names

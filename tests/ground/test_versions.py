@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.recordings import body, decoded, packet
 
-from flight.wire.dictionary import ATTITUDE, KEEPING, MANIFEST, VERSION, Packet
+from flight.wire.definition import Packet
+from flight.wire.dictionary import ATTITUDE, KEEPING, MANIFEST, VERSION
 from ground.telemetry.catalogue import CURRENT, DICTIONARIES
 from sim.run import fly
 from sim.scenario import parse_scenario

@@ -2,7 +2,7 @@
 
 from flight.compat import mypyc_attr
 from flight.wire.codec import Codec, Unpacker
-from flight.wire.dictionary import Packet
+from flight.wire.definition import Packet
 from flight.wire.packets import CRC_SIZE, HEADER_SIZE
 
 

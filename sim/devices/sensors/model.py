@@ -4,7 +4,7 @@ from flight.compat import Vec3, mypyc_attr
 from flight.maths.quaternion import rotate_back
 from flight.maths.vector import ZERO, sub, unit
 from flight.wire.codec import Codec, Packer
-from flight.wire.dictionary import Packet
+from flight.wire.definition import Packet
 from sim.plants.body import RigidBody
 from sim.plants.plant import Craft, Sky
 
