@@ -10,7 +10,7 @@ import math
 
 from flight.compat import Final, Quat, Vec3
 from flight.config import Config
-from flight.constants import CYCLES_PER_SECOND
+from flight.constants import CYCLE_S, CYCLES_PER_SECOND
 from flight.guidance.pointing import Pointing
 from flight.maths.quaternion import rotate_back
 from flight.maths.vector import (
@@ -23,6 +23,7 @@ from flight.maths.vector import (
     scale,
     shrink_to,
     sparse_dot,
+    unit,
 )
 
 _DAMPING: Final = 0.9
@@ -34,6 +35,8 @@ _BRAKING_SHARE: Final = 0.5  # the rest is kept for feedback and the gyroscopic 
 _SLEW_MOMENTUM_SHARE: Final = 0.45
 _SUN_GAIN: Final = 0.02  # 1/s: slow, since the Sun sensors are good to 2° only
 _GENTLE_YAW_WITHIN: Final = 0.2  # rad of the Sun, where that noise blurs its bearing
+_SUN_SHARE: Final = 0.02  # of each reading, in a cycle
+_SAME_SUN: Final = 0.9  # cosine; further off, as after an eclipse, the smoothing starts again
 
 
 class AttitudeController:
@@ -54,6 +57,7 @@ class AttitudeController:
         )
         self._integral = ZERO
         self._cycle = 0
+        self._sun = ZERO
 
     def reset(self) -> None:
         self._integral = ZERO
@@ -95,7 +99,7 @@ class AttitudeController:
 
     def face_sun(self, sun: Vec3, rate: Vec3, dead_axis: Vec3) -> Vec3:
         """Turns the panel to the Sun, with the wheels that are left. The dead axis may be zero."""
-        panel = self._panel
+        panel, sun = self._panel, self._smoothed(sun, rate)
         towards = cross(panel, sun)
         sideways = norm(towards)
         if dot(panel, sun) < 0.0:  # at full speed, and any way if the Sun is straight behind
@@ -105,6 +109,13 @@ class AttitudeController:
         yaw = dot(towards, dead_axis) / max(sideways, _GENTLE_YAW_WITHIN)
         gain = min(_SUN_GAIN, self._slew_rate)
         return self.stop(add_scaled(rate, add_scaled(towards, panel, yaw), -gain))
+
+    def _smoothed(self, sun: Vec3, rate: Vec3) -> Vec3:
+        """Carried on by the gyro, or the sensors' noise would shake the wheels."""
+        carried = add_scaled(self._sun, cross(self._sun, rate), CYCLE_S)
+        is_near = dot(carried, sun) > _SAME_SUN
+        self._sun = unit(add_scaled(carried, sun, _SUN_SHARE)) if is_near else sun
+        return self._sun
 
     def torque(self, acceleration: Vec3, feed_forward: Vec3) -> Vec3:
         x, y, z = self._inertia

@@ -31,7 +31,7 @@ class PerturbedPlant(Plant):
         self._boxes = boxes
         self._step_s = step_s
         self._forecast = Forecast(crafts, sky, knot_s)
-        self._surround()
+        self.surround()
 
     def advance(self) -> None:
         h = float(self._step_s)
@@ -51,9 +51,9 @@ class PerturbedPlant(Plant):
                     f"its altitude fell below {REENTRY_KM} km"
                 )
         self.t_s += self._step_s
-        self._surround()
+        self.surround()
 
-    def _surround(self) -> None:
+    def surround(self) -> None:
         forecast = self._forecast
         self._sky.move_to(self.t_s)
         forecast.move_to(self.t_s)

@@ -40,3 +40,6 @@ class Plant:
     def advance(self) -> None:
         """Steps one second."""
         raise NotImplementedError
+
+    def surround(self) -> None:
+        """Works out again whatever depends on the satellites' attitudes."""

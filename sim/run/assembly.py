@@ -53,9 +53,11 @@ def assemble(scenario: Scenario, key: bytes, law: Law | None = None) -> Cluster:
     configurations, satellites = flight_configurations(scenario, key, law), []
     for sat, (vehicle, craft) in enumerate(zip(scenario.vehicles, plant.crafts, strict=True)):
         body = _body(scenario.initial, vehicle.spacecraft, plant, craft, target, noises[sat])
+        craft.attitude = body.attitude
         faults = [fault for fault in scenario.fault if fault.sat == sat]
         scene = Scene(body, craft, plant.sky)
         satellites.append(Satellite(vehicle, configurations[sat], scene, faults, noises[sat]))
+    plant.surround()
     network = Network(scenario.link, satellites, link_noise)
     observer = Observer(satellites, make_target, scenario.target.model_dump(), scenario.settle_s)
     return Cluster(plant, satellites, network, observer, gps_ms(scenario.epoch))
