@@ -19,7 +19,6 @@ from sim.tables.section import BadKey
 from sim.text import check_nesting, plain_spaces, read_text
 
 LIMIT_BYTES = 2**20
-_MOST_PROBLEMS_SHOWN = 10
 _MARKDOWN_FENCE = re.compile(r"^[ \t]*```.*", re.M)
 _PLAIN_PUNCTUATION = str.maketrans("“”‘’−", "\"\"''-")
 
@@ -102,7 +101,7 @@ def _scenario_or_problems(table: dict[str, Any], folder: Path) -> Scenario | lis
         scenario = resolve_orbits(Scenario.model_validate(table), folder)
         check_orbits(scenario)
     except ValidationError as error:
-        return bad_keys(error)[:_MOST_PROBLEMS_SHOWN]
+        return bad_keys(error)
     except BadKey as problem:
         return [problem]
     return scenario

@@ -35,6 +35,7 @@ _EXPECTED = {
     "string_too_short": "some text",
     "string_too_long": "at most {max_length} characters long",
 }
+_MOST_SHOWN = 10
 _UNQUOTED = {"float_type", "int_type", "bool_type"}
 _BARE_VALUE = re.compile(r"[-+]?\d+(\.\d+)?|true|false")
 _HEADER = re.compile(r"\s*(\[\[?)([^\]=,]+)\]")
@@ -42,7 +43,7 @@ _ASSIGNMENT = re.compile(r"\s*([^=#\[{]+)=")
 
 
 def bad_keys(error: ValidationError) -> list[BadKey]:
-    return [_bad_key(details) for details in error.errors()]
+    return [_bad_key(details) for details in error.errors(include_url=False)[:_MOST_SHOWN]]
 
 
 def line_of(path: KeyPath, text: str) -> int | None:

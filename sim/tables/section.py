@@ -16,6 +16,8 @@ from pydantic import (
 
 from sim.errors import InputError
 
+MOST_VALUES = 10_000  # of one key. Each wrong one costs an error
+
 KeyPath = tuple[str | int, ...]
 Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
 Degrees = Annotated[float, Field(ge=-720, le=720)]
@@ -75,6 +77,8 @@ class Section(BaseModel):
                 raise UnknownKey(spelling, cls.model_fields)
             if key in table:
                 raise BadKey(key, "given twice")
+            if _count(value) > MOST_VALUES:
+                raise BadKey(key, f"has more than the limit of {MOST_VALUES} values")
             is_keyword = get_origin(cls.model_fields[key].annotation) is Literal
             table[key] = keyword(value) if is_keyword else value
         return cls.fill_in({key: value for key, value in table.items() if value is not None})
@@ -89,6 +93,10 @@ class Section(BaseModel):
     def _as_table(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
         unused = self.unused_keys()
         return {k: v for k, v in serialize(self).items() if v is not None and k not in unused}
+
+
+def _count(value: Any) -> int:
+    return max(1, sum(map(_count, value))) if isinstance(value, list) else 1
 
 
 def keyword(value: Any) -> Any:
