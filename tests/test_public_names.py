@@ -13,6 +13,23 @@ def promised():
     return {module: set(re.findall(r"\w+", names)) for module, names in rows}
 
 
+RELEASED = {
+    "sim.scenario": {"Scenario", "load_scenario", "parse_scenario", "scenario_warnings"},
+    "sim.run": {"fly"},
+    "sim.run.attachment": {"Attachment"},
+    "sim.errors": {"InputError", "RunError"},
+    "sim.orbit.truth": {"propagate_cluster"},
+    "hil.float32": {"SinglePrecision"},
+    "ground.report.run": {"write_report"},
+    "ground.telemetry": {"Recording", "Telemetry", "read_telemetry"},
+    "ground.aperture": {"assess"},
+}
+
+
+def test_no_released_name_is_withdrawn():
+    assert all(names <= promised()[module] for module, names in RELEASED.items())
+
+
 def test_each_promised_name_exists():
     assert promised()
     for module, names in promised().items():
@@ -29,6 +46,7 @@ def test_a_module_exports_only_what_is_promised():
 
 def test_the_manual_imports_only_what_is_promised():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        text = re.sub(r"(?s)```python (flight|sim)/.*?```", "", page.read_text("utf-8"))  # source
         imports = r"^from ((?:flight|sim|hil|ground)\b[\w.]*) import (.*)"
-        for module, names in re.findall(imports, page.read_text("utf-8"), re.M):
+        for module, names in re.findall(imports, text, re.M):
             assert set(names.split(", ")) <= promised().get(module, set()), page.name

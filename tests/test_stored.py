@@ -3,13 +3,16 @@
 import shutil
 from pathlib import Path
 
+import msgpack
 import polars as pl
 import pytest
 
 from flight.comms.store import Medium, Store
 from ground.report.run import write_report
 from ground.telemetry import read_telemetry
+from sim.devices.computer import LocalComputer
 from sim.run import fly
+from sim.run.assembly import assemble
 from sim.scenario import load_scenario
 
 pytestmark = pytest.mark.parametrize(
@@ -42,3 +45,14 @@ def test_the_onboard_store_keeps_its_counter_and_settings(stored):
     medium.slots = [(stored / f"store{slot}.bin").read_bytes() for slot in range(2)]
     state = Store(medium).state
     assert (state["counter"], state["settings"]["max_wheel_rpm"]) == (1, 4000)
+
+
+def test_a_flight_configuration_still_flies(stored):
+    """It is that of ellipse-9's leader, with a key of zeros."""
+    told = msgpack.unpackb((stored / "boresight.cfg").read_bytes())["flight"]
+    cluster = assemble(load_scenario("ellipse-9"), told["key"])
+    leader = cluster.satellites[0]
+    leader.computer = LocalComputer(told, leader.ports, Medium())
+    for _ in range(400):
+        cluster.step()
+    assert all(one.mode == "track" and one.error_arcmin < 3 for one in cluster.observer.scores)

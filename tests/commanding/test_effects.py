@@ -61,7 +61,8 @@ def test_the_time_holds_until_the_next_fix():
     bench = Bench(fault=[{"kind": "gnss-outage", "at_s": 1, "duration_s": 5}])
 
     def clock_error_s():
-        return round((bench.latest("status")["gps_time_ms"] - bench.cluster.time_ms) / 1000)
+        sent_ms = bench.cluster.time_ms - 1000  # in the first cycle of the last second
+        return round((bench.latest("status")["gps_time_ms"] - sent_ms) / 1000)
 
     bench.command(messages.time(bench.cluster.time_ms + 60_000))
     assert clock_error_s() == 60

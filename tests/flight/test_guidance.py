@@ -45,12 +45,18 @@ def expected_attitude(kind, site, leader, own, seconds):
 
 
 class Bench:
-    def __init__(self, kind="leader-nadir", site=(0.0, 0.0, 0.0), flattening=FLATTENING):
+    def __init__(
+        self,
+        kind="leader-nadir",
+        site=(0.0, 0.0, 0.0),
+        flattening=FLATTENING,
+        payload=(-1.0, 0.0, 0.0),
+    ):
         earth = Earth(flattening, 0.0)
         earth.orient(0, tuple(map(tuple, ITRF_TO_GCRF.as_matrix().tolist())))
         self.reference, self.own = Orbit(earth), Orbit(earth)
         self.target = Target(0, KINDS.index(kind), *site)
-        self.guide = Guide(earth, self.own)
+        self.guide = Guide(earth, self.own, payload, (0.08, 0.004))
 
     def aim(self, leader, own, time_ms=0):
         for orbit, state in ((self.reference, leader), (self.own, own)):
@@ -138,3 +144,29 @@ def test_a_low_target_is_flagged_and_still_tracked(elevation_deg, is_low):
     pointing = Bench(flattening=0.0).aim(LEADER, own)
     assert bool(pointing.flags & flags.TARGET_LOW) == is_low
     assert Rotation.from_quat(pointing.attitude).apply([1, 0, 0]) == pytest.approx(sight)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_payload_is_on_target_and_its_rates_are_those_of_its_attitude(seed):
+    leader, own, site = geometry(seed)
+    if seed % 2:  # from the far side of the Earth, and rolling
+        own, site = -own, (-site[0], site[1] + 180, site[2])
+    payload = Rotation.random(rng=seed).apply([1, 0, 0]) if seed else np.array([1.0, 0.0, 0.0])
+
+    def aimed(t):
+        bench = Bench("ground", site, payload=tuple(payload.tolist()))
+        if seed % 2:
+            roll = bench.guide.free_roll()
+            roll.goal, roll.rate = 3.0, 0.002 + 0.0004 * t
+            roll.angle = 0.5 + 0.002 * t + 0.0002 * t * t - roll.rate  # aiming adds a second
+        return bench.aim(coast(leader, t), coast(own, t), round(1000 * t))
+
+    step, pointing = 0.05, aimed(0.0)
+    now = Rotation.from_quat(pointing.attitude)
+    sight = spot("ground", site, leader, 0) - own[:3]
+    assert now.apply(payload) == pytest.approx(sight / np.linalg.norm(sight), abs=1e-9)
+    back, on = (
+        (now.inv() * Rotation.from_quat(aimed(t).attitude)).as_rotvec() for t in (-step, step)
+    )
+    assert pointing.rate == pytest.approx((on - back) / (2 * step), abs=1e-7)
+    assert pointing.acceleration == pytest.approx((on + back) / step**2, abs=1e-8)

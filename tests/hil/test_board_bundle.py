@@ -63,6 +63,14 @@ def test_a_bad_build_leaves_nothing(tmp_path, arguments, message):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_standalone_bundle_knows_the_real_earth_whatever_the_plant(boresight, tmp_path):
+    boresight("keygen", "cluster.key")
+    boresight("board", "build", "--out", "out", "--standalone", "--key", "cluster.key")
+    told = read_bundle(tmp_path / "out").settings["flight"]
+    assert told["j2"] == pytest.approx(1.08263e-3, rel=1e-5)
+    assert len(told["field_nt"]) > 6  # a row for each order
+
+
 def test_a_folder_that_is_no_bundle_is_refused(tmp_path):
     with pytest.raises(InputError, match="not a whole bundle"):
         read_bundle(tmp_path)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support.wheel_bench import commands_in, resealed
 
 from flight.drivers.mai400 import commands
-from hil.wheel.emulator import WHEELS, Flaws, Wire, clamped_unit
+from hil.wheel.emulator import Flaws, Wire, clamped_unit
 from hil.wheel.frame import Frame
 from hil.wheel.guard import Guard
 from hil.wheel.in_the_loop import check_scenario
@@ -62,8 +62,18 @@ def test_a_scenario_must_suit_a_real_unit():
             check_scenario(scenario, sat)
 
 
-def test_the_emulator_has_the_default_wheels():
-    assert vars(WHEELS).items() <= parse_scenario({}).wheels.model_dump().items()
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"wheels": {"axes": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}}, "separate wheels"),
+        ({"spacecraft": {"dipole_limit_a_m2": 0.4}}, "dipole_limit_a_m2 = 0.108"),
+    ],
+)
+def test_a_real_unit_stands_in_only_for_a_mai400(table, message):
+    scenario = parse_scenario({"satellite": [{"sat": 1, **table}]})
+    assert not check_scenario(scenario, 0)
+    with pytest.raises(InputError, match=message):
+        check_scenario(scenario, 1)
 
 
 def test_the_wire_keeps_to_the_baud_rate():

@@ -1,7 +1,5 @@
 """The rigid body and the wheel model, against conservation laws and SciPy's integrator."""
 
-import math
-
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -10,11 +8,12 @@ from support.flights import EachCycle, flown
 
 from flight.drivers.mai400 import commands, telemetry
 from sim.devices.mai400 import SimulatedMai400
+from sim.devices.noise import Noise
 from sim.plants.body import RigidBody
 from sim.scenario import parse_scenario
 
 INERTIA = ((0.08, 0.004, -0.002), (0.004, 0.13, 0.003), (-0.002, 0.003, 0.15))
-MOMENTUM_PER_RPM = 1.127e-5 * math.pi / 30
+MOMENTUM_PER_RPM = 11.8e-3 / 10_000
 
 
 def test_motion_agrees_with_eulers_equations():
@@ -57,7 +56,9 @@ def test_body_plus_wheel_momentum_holds_over_an_orbit_of_slewing_and_tracking():
 class Unit:
     def __init__(self):
         body = RigidBody(INERTIA, (0.0, 0.0, 0.0, 1.0), (0.0, 0.0, 0.0))
-        self.unit = SimulatedMai400(parse_scenario({}).wheels, body)
+        self.unit = SimulatedMai400(
+            parse_scenario({}).wheels, 0.108, body, Noise(np.random.default_rng(1))
+        )
 
     def cycle(self, data=b""):
         self.unit.receive(data)

@@ -1,16 +1,15 @@
 """The closed loop, with the reference spacecraft's noise. validation/pointing.py goes further."""
 
-import struct
 from binascii import crc32
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from support.flights import EachCycle, fault, flown
+from support.flights import EachCycle, fault, flags_seen, flown
 
 from flight import flags
 from flight.wire.deframer import Deframer
-from flight.wire.dictionary import ATTITUDE, INERTIAL
+from flight.wire.dictionary import INERTIAL
 from flight.wire.packets import HEADER_SIZE, PACKETS, apid_of
 from sim.devices.computer import Computer
 from sim.run import fly
@@ -27,20 +26,12 @@ LEADER_NADIR = [
 ]
 
 
-def flags_seen(flight):
-    seen = 0
-    for packet in flight.packets:
-        if apid_of(packet) == ATTITUDE.apid:
-            seen |= struct.unpack_from(ATTITUDE.layout, packet, HEADER_SIZE)[2]
-    return seen
-
-
 @pytest.mark.parametrize("plant", ["hcw", "kepler"])
 @pytest.mark.parametrize("name", LEADER_NADIR)
 def test_bundled_scenarios_hold_the_target(name, plant):
     summary = fly(load_scenario(name, plant=plant))
     assert summary["passed"]
-    assert summary["pointing"]["in_view"]["rms_arcmin"] < (0.5 if name == "ellipse-9" else 1)
+    assert summary["pointing"]["in_view"]["rms_arcmin"] < 0.3
     assert summary["pointing"]["in_view"]["max_arcmin"] < 3
 
 

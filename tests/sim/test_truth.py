@@ -23,7 +23,9 @@ def plant_of(scenario):
 def test_open_loop_states_are_those_that_the_plant_flies(name, within_m):
     scenario = parse_scenario({"plant": name, "formation": PAIR})
     t_s = [0, 7, 1500, 4001]
-    flown = np.frombuffer(coast(plant_of(scenario), t_s)).reshape(4, 2, 6)
+    flown = np.frombuffer(coast(plant_of(scenario), [(0.0, 0.0, 0.0, 1.0)] * 2, t_s)).reshape(
+        4, 2, 6
+    )
     error = propagate_cluster(scenario, t_s[::-1])[::-1] - flown
     assert np.abs(error[..., :3]).max() < within_m
     assert np.abs(error[..., 3:]).max() < within_m / 500

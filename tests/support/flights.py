@@ -1,7 +1,11 @@
 """Flies a scenario in memory, and keeps what a test wants to look at."""
 
+import struct
+
 import numpy as np
 
+from flight.wire.dictionary import ATTITUDE
+from flight.wire.packets import HEADER_SIZE, apid_of
 from sim.run import fly
 from sim.run.attachment import Attachment
 from sim.scenario import parse_scenario
@@ -54,3 +58,11 @@ def flown(*attachments, **scenario):
 
 def fault(kind, sat, at_s, duration_s=None, **more):
     return {"kind": kind, "sat": sat, "at_s": at_s, "duration_s": duration_s, **more}
+
+
+def flags_seen(flight):
+    seen = 0
+    for packet in flight.packets:
+        if apid_of(packet) == ATTITUDE.apid:
+            seen |= struct.unpack_from(ATTITUDE.layout, packet, HEADER_SIZE)[2]
+    return seen

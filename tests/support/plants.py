@@ -40,6 +40,7 @@ def faceless():
 
 def build(kind, states, *arguments, epoch=EPOCH):
     crafts = [Craft(tuple(s[:3]), tuple(s[3:])) for s in np.atleast_2d(states).tolist()]
+    arguments = [[one] * len(crafts) if isinstance(one, Box) else one for one in arguments]
     return kind(crafts, MovingSky(Ephemeris(epoch)), *arguments)
 
 
