@@ -29,6 +29,8 @@ _GATE_SIGMAS: Final = 4.5  # of one cycle's gap
 _FIRST_PUSH: Final = 1e-10  # (rad/s²)²
 _PUSH_WALK: Final = 4e-15  # (rad/s²)² a second, at least: a CubeSat's torques in low orbit
 _INERTIA_ERROR: Final = 0.1
+# With a wrong inertia the push holds a share of the body's own acceleration, and must follow it.
+_PUSH_PER_BEND: Final = 0.25  # rad/s² for each rad/s by which the trend changes in a round
 # Innovations that lean one way for several rounds mean larger torques than that walk allows.
 _LEAN_MEMORY: Final = 0.6
 _MOST_LEAN: Final = 1.2  # 2.4σ
@@ -70,8 +72,9 @@ class Axis:
         self._wheel_rates = wheel_rates
         # Of one cycle's rate. Rounding to whole rpm is noise too.
         self._gyro_noise = gyro.walk / CYCLE_S
-        self._wheel_noise = (sigma_rpm * sigma_rpm + 1 / 12) * sum([k * k for k in wheel_rates])
-        self._gap_noise = self._gyro_noise + self._wheel_noise
+        wheel_noise = (sigma_rpm * sigma_rpm + 1 / 12) * sum([k * k for k in wheel_rates])
+        self._wheel_walk = wheel_noise * CYCLE_S
+        self._gap_noise = self._gyro_noise + wheel_noise
         self._gate = _GATE_SIGMAS * math.sqrt(self._gap_noise)
         self._low_gate = -self._gate
         variances = [0.0, self._gate * self._gate, _FIRST_PUSH, gyro.bias]
@@ -97,6 +100,7 @@ class Axis:
         self._forced_before = 0.0
         self._rate_before = 0.0
         self._trend = 0.0  # the rate's change in a round, smoothed
+        self._slow_trend = 0.0
         # The body's rate as this round began: a later one shares its noise with the residuals.
         self._regressor = ZERO
         self._next_regressor = ZERO
@@ -193,13 +197,13 @@ class Axis:
         change, self._rate_before = self.rate - self._rate_before, self.rate
         self._trend += 0.3 * (change - self._trend)
         slip = _INERTIA_ERROR * (self._trend if self._low_gate < change < self._gate else change)
-        jolt = _INERTIA_ERROR * (self._forced - self._forced_before)
+        bend = 0.1 * (self._trend - self._slow_trend)
+        self._slow_trend += bend
+        jolt = _INERTIA_ERROR * (self._forced - self._forced_before) + _PUSH_PER_BEND * bend
         self._forced_before = self._forced
         slip *= slip
-        self._wander = gyro.walk * (1.0 - self._trust) + self._wheel_noise * CYCLE_S * self._trust
-        kalman.grow(
-            _ANGLE, gyro.walk * -unmodelled + (self._wheel_noise * CYCLE_S + slip) * modelled
-        )
+        self._wander = gyro.walk * (1.0 - self._trust) + self._wheel_walk * self._trust
+        kalman.grow(_ANGLE, (self._wheel_walk + slip) * modelled - gyro.walk * unmodelled)
         kalman.grow(_LOCKED, slip)
         walk = _PUSH_WALK * math.pow(_ALARM_FACTOR, self._alarm) if self._alarm else _PUSH_WALK
         kalman.grow(_PUSH, walk * seconds + jolt * jolt)

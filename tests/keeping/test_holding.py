@@ -111,10 +111,12 @@ def test_wild_fixes_are_ignored(tmp_path):
 
 @needs_micropython
 def test_a_follower_allocates_little_and_leaks_nothing():
-    samples = on_micropython(record(kept(PAIR | {"radius_m": [2000]}, duration_s=150), 1))
+    samples = on_micropython(record(kept(PAIR | {"radius_m": [2000]}, duration_s=300), 1))
     assert figures(samples)["worst_bytes"] < 32_000
     free = samples["free_bytes"]
-    assert max(free[-120:]) >= max(free[-360:-240])  # each a period of control, once it thrusts
+    # Two periods of control, seven apart. Names that come to share a float move it by a block or
+    # two; a block lost in each period would be seven.
+    assert max(free[-120:]) >= max(free[240:360]) - 2 * 32
 
 
 def test_the_thrusters_have_a_least_impulse_an_error_and_a_tank():
