@@ -30,7 +30,7 @@ _FIRST_PUSH: Final = 1e-10  # (rad/s²)²
 _PUSH_WALK: Final = 4e-15  # (rad/s²)² a second, at least: a CubeSat's torques in low orbit
 _INERTIA_ERROR: Final = 0.1
 # With a wrong inertia the push holds a share of the body's own acceleration, and must follow it.
-_PUSH_PER_BEND: Final = 0.25  # rad/s² for each rad/s by which the trend changes in a round
+_PUSH_PER_BEND: Final = 0.15  # rad/s² for each rad/s by which the trend changes in a round
 # Innovations that lean one way for several rounds mean larger torques than that walk allows.
 _LEAN_MEMORY: Final = 0.6
 _MOST_LEAN: Final = 1.2  # 2.4σ
