@@ -156,6 +156,8 @@ class Supervisor:
     def _steering_wheels(self) -> str:
         """Those that do more than roll the payload, as in "Y or Z"."""
         unit, payload = self._unit, self._wanted.payload
+        if not unit.names.isalpha():  # numbered wheels may all steer, and an event has named it
+            return "a steering"
         pairs = zip(unit.names.upper(), unit.axes)
         return " or ".join(
             [name for name, axis in pairs if abs(dot(axis, payload)) < ALONG_PAYLOAD]

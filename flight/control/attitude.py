@@ -100,15 +100,19 @@ class AttitudeController:
     def face_sun(self, sun: Vec3, rate: Vec3, dead_axis: Vec3) -> Vec3:
         """Turns the panel to the Sun, with the wheels that are left. The dead axis may be zero."""
         panel, sun = self._panel, self._smoothed(sun, rate)
+        # No torque about the dead axis means no acceleration along this one, which a slender
+        # body puts far from it.
+        stuck = ZERO if dead_axis == ZERO else unit(self.torque(dead_axis, ZERO))
         towards = cross(panel, sun)
         sideways = norm(towards)
         if dot(panel, sun) < 0.0:  # at full speed, and any way if the Sun is straight behind
             towards = scale(towards, 1.0 / sideways) if sideways > 0.01 else perpendicular(panel)
             sideways = 1.0
         # Turn about the panel's normal until the Sun lies where the other wheels can reach it.
-        yaw = dot(towards, dead_axis) / max(sideways, _GENTLE_YAW_WITHIN)
+        yaw = dot(towards, stuck) / max(sideways, _GENTLE_YAW_WITHIN)
         gain = min(_SUN_GAIN, self._slew_rate)
-        return self.stop(add_scaled(rate, add_scaled(towards, panel, yaw), -gain))
+        acceleration = self.stop(add_scaled(rate, add_scaled(towards, panel, yaw), -gain))
+        return add_scaled(acceleration, stuck, -dot(acceleration, stuck))
 
     def _smoothed(self, sun: Vec3, rate: Vec3) -> Vec3:
         """Carried on by the gyro, or the sensors' noise would shake the wheels."""

@@ -266,6 +266,7 @@ class Axis:
         lean = sigmas + _LEAN_MEMORY * (lean - sigmas)
         if abs(lean) > _MOST_LEAN:
             self._alarm = min(self._alarm + _ALARM_RISE, _MOST_ALARM)
+            factor = min(lean * lean - 1.0, 10.0)
             for state in (_ANGLE, _LOCKED, _PUSH):
-                kalman.grow(state, kalman.variance(state) * min(lean * lean - 1.0, 10.0))
+                kalman.grow(state, kalman.variance(state) * factor)
         return lean
