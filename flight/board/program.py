@@ -147,7 +147,8 @@ class Program:
         flight, own = order["flight"], self._settings["flight"]
         for name in [name for name in own if name != "law"]:
             del own[name]  # it cannot fly alone again before a reset, and the heap is dear
-        if own and "law" not in flight:
+        if "law" in flight and "source" not in flight["law"]:  # settings for the bundle's own
+            own["law"].update(flight["law"])
             flight["law"] = own["law"]
         self._computer = BoardComputer(flight, self._medium, uarts, order["profile"])
         self._is_realtime = order["realtime"]

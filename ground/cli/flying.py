@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 
 import typer
@@ -60,7 +60,8 @@ def fly_and_report(
         warn(warning)
     with progress_bar(f"Flying {scenario.name}", scenario.duration_s) as show_progress:
         attachments = [Console(show_progress), *attachments]
-        summary = fly(scenario, folder, attachments=attachments, key=key, law=law)
+        with redirect_stdout(sys.stderr):  # a law may print, and --json must stay JSON
+            summary = fly(scenario, folder, attachments=attachments, key=key, law=law)
     for warning in summary["warnings"]:
         if warning not in known:
             warn(warning)

@@ -12,7 +12,8 @@ from sim.loop.cluster import Cluster
 
 class BoardInTheLoop(Attachment):
     """`description` is the board's answer to a hello. With `wheel`, the wiring of a UART, the
-    board drives a real unit, within `max_rpm`. Adds `board` to the summary."""
+    board drives a real unit, within `max_rpm`. With `law_settings`, it flies the law of its own
+    bundle. Adds `board` to the summary."""
 
     def __init__(
         self,
@@ -23,6 +24,7 @@ class BoardInTheLoop(Attachment):
         realtime: bool = False,
         wheel: Message | None = None,
         max_rpm: int = 10_000,
+        law_settings: Message | None = None,
     ) -> None:
         self._connection = connection
         self._description = description
@@ -30,6 +32,7 @@ class BoardInTheLoop(Attachment):
         self._realtime = realtime
         self._wheel = wheel
         self._max_rpm = max_rpm
+        self._law_settings = law_settings
         self._computer: RemoteComputer | None = None
         self._unit: FarWheelUnit | None = None
         self._stop_confirmed = False
@@ -38,6 +41,8 @@ class BoardInTheLoop(Attachment):
     def attach(self, cluster: Cluster) -> None:
         satellite = cluster.satellites[self._sat]
         settings = satellite.configuration
+        if self._law_settings is not None:
+            settings["law"] = {"settings": self._law_settings}
         satellite.computer = self._computer = RemoteComputer(
             self._connection, settings, satellite.ports, realtime=self._realtime, wheel=self._wheel
         )
@@ -78,6 +83,11 @@ class BoardInTheLoop(Attachment):
             "late_answers": computer.late_answers,
             "damaged_frames": connection.deframer.damaged,
         }
+        if self._law_settings is not None:
+            summary["board"]["law"] = file = self._description["law"]
+            summary["warnings"].append(
+                f"satellite {self._sat} flew the law that its board was built with, {file}"
+            )
         if self._realtime:
             summary.setdefault("realtime", {}).update(times)
         if self.wheel_capture.problem:

@@ -50,6 +50,8 @@ def summarise(
         failed = sorted({failure["sat"] for failure in cluster.observer.law_failures})
         summary["law"] = {"file": law.file, "digest": law.digest, "failed_on": failed}
     doubts = run_warnings(scenario, cluster.observer, summary)
+    if law is None and any(vehicle.flight.law for vehicle in scenario.vehicles):
+        doubts.append("[flight.law] has settings, but no law was given to the run with --law")
     summary["warnings"] = scenario_warnings(scenario) + doubts
     summary["timing"] = {
         "loop_us_per_sat_step": 1e6 * loop_s / max(1, cluster.cycle * len(scores)),

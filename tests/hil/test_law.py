@@ -93,3 +93,28 @@ def test_it_flies_on_the_emulated_board(boresight, tmp_path):
         idle = json.loads(boresight(*command, "--law", "idle.py", status=1).stdout)
     assert good["law"]["failed_on"] == [] and good["pointing"]["max_arcmin"] < 3
     assert min(one["max_arcmin"] for one in idle["satellites"]) > 60
+
+
+@needs_micropython
+def test_a_bundles_own_law_takes_the_settings_of_each_run(boresight, tmp_path):
+    (tmp_path / "other.toml").write_text(SCENARIO.replace("0.4", '"wide"'))
+    boresight("board", "build", "--out", "flash", "--scenario", "mine.toml", "--law", "law.py")
+    with emulated("board", "--flash", tmp_path / "flash") as board:
+        options = ("--port", board.port, "--json", "--no-report", "--duration", 10)
+        other, own = [
+            json.loads(boresight("hil", "board", name, *options).stdout)
+            for name in ("other.toml", "mine.toml")
+        ]
+    assert own["board"]["law"] == "law.py" and "built with, law.py" in own["warnings"][-1]
+    assert ["TypeError" in str(one["warnings"]) for one in (own, other)] == [False, True]
+
+
+def test_what_a_law_prints_stays_out_of_the_json(boresight, tmp_path):
+    (tmp_path / "loud.py").write_text(f"print('loaded')\n{LAW}")
+    done = boresight("run", "mine.toml", "--law", "loud.py", "--json", "--no-report")
+    assert json.loads(done.stdout)["passed"] and "loaded" in done.stderr
+
+
+def test_settings_without_a_law_are_warned_of(tmp_path):
+    (warning,) = fly(load_scenario(tmp_path / "mine.toml"))["warnings"]
+    assert "no law was given" in warning

@@ -75,11 +75,17 @@ def board(
         description = connection.hello()
         if description["source_digest"] != source_digest():
             warn("the board has other flight code than is installed here; deploy it again")
-        if law is None and (own := description.get("law")):
-            warn(f"the board flies the law that it was built with, {own}")
+        flight = loaded.vehicles[sat].flight
+        has_own_law = law is None and description.get("law") and flight.wheel_interface == "speed"
         wheel = loaded.board.wheel.model_dump() if real_wheel else None
         in_the_loop = BoardInTheLoop(
-            connection, description, sat, realtime=realtime, wheel=wheel, max_rpm=max_rpm
+            connection,
+            description,
+            sat,
+            realtime=realtime,
+            wheel=wheel,
+            max_rpm=max_rpm,
+            law_settings=(flight.law or {}) if has_own_law else None,
         )
         folder = results_folder(out, f"{Path(scenario).stem}-board", force)
         if real_wheel:
