@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flight.control.pilot import ALONG_PAYLOAD
 from ground.design.track import Track
 from ground.geometry import rotated
 from sim.arrays import Array
@@ -34,7 +35,9 @@ def wheel_limits(vehicle: Vehicle) -> tuple[float, float]:
 
 def may_roll(vehicle: Vehicle) -> bool:
     """Whether guidance rolls it about its payload's axis, to keep a tracker clear."""
-    return vehicle.sensors.tracker_blinding and bool(vehicle.sensors.trackers)
+    sensors, payload = vehicle.sensors, vehicle.spacecraft.payload
+    is_sideways = any(abs(np.dot(axis, payload)) <= ALONG_PAYLOAD for axis in sensors.trackers)
+    return sensors.tracker_blinding and is_sideways
 
 
 def wheel_loads(track: Track) -> tuple[Load, Load]:

@@ -9,6 +9,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+import numpy as np
+
 from flight.constants import CYCLE_S, CYCLES_PER_SECOND
 from flight.wire.auth import KEY_SIZE
 from sim.attachment import Attachment, Summary
@@ -44,6 +46,8 @@ class Simulation:
         force: bool = False,
         remembers: bool = True,
     ) -> None:
+        if not isinstance(scenario, Scenario):
+            raise InputError("scenario must be one that load_scenario or parse_scenario returned")
         self._scenario = scenario
         self._added: dict[str, list[Any]] = {"command": [], "fault": []}
         self._law = read_law(law, scenario)
@@ -178,6 +182,7 @@ class Simulation:
         """Checks it as a scenario's own would be."""
         self._check_is_open()
         next_s = self._cluster.t_s
+        table = {key: _plain(value) for key, value in table.items()}
         tables = self._scenario.model_dump() | {name: [{"at_s": next_s} | table]}
         (added,) = getattr(parse_scenario(tables), name)
         if added.at_s < self.t_s:
@@ -205,6 +210,10 @@ class Simulation:
             _write_scenario(self._folder, scenario)
             (self._folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
         return summary
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
 def _prepare(folder: Path, scenario: Scenario, force: bool) -> None:

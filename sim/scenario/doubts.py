@@ -1,5 +1,7 @@
 """What to warn of in a scenario that can be flown."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sim.astro.elements import mean_motion
@@ -7,16 +9,22 @@ from sim.formation.approach import closest_approaches
 from sim.formation.states import figure_of
 from sim.scenario.checks import LOW_PERIGEE_KM, perigees_of
 from sim.tables.model import Scenario
+from sim.tables.vehicle import Vehicle
 
 CLOSE_M = 1000.0
 CLOSE_WITH_KEEPING_M = 10.0
 _DRIFT_WORTH_A_WARNING_M = 100.0  # of semi-major axis, which is 14 km a day in low orbit
 _MOST_NAMED = 5
+_WRONG_UNIT_TIMES = 100.0
+_AT_THE_EARTH = 0.7  # the cosine of 45°
 
 
 def scenario_warnings(scenario: Scenario) -> list[str]:
     """What a user should know before flying it, a sentence each."""
-    checks = _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults
+    checks = (
+        _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults,
+        _needless_outages, _odd_vehicles,
+    )  # fmt: skip
     return [*scenario._file_warnings, *(text for check in checks for text in check(scenario))]
 
 
@@ -64,6 +72,39 @@ def _late_faults(scenario: Scenario) -> list[str]:
         if fault.at_s > scenario.duration_s
     ]
     return [f"the run ends before these faults: {some(late)}"] if late else []
+
+
+def _needless_outages(scenario: Scenario) -> list[str]:
+    outages = {fault.sat for fault in scenario.fault if fault.kind == "tracker-outage"}
+    bare = [str(sat) for sat in sorted(outages) if not scenario.vehicles[sat].sensors.tracker_axes]
+    return [f"a tracker-outage does nothing: satellite {some(bare)} has no tracker"] if bare else []
+
+
+def _odd_vehicles(scenario: Scenario) -> list[str]:
+    sats: dict[str, list[str]] = {}
+    for sat, vehicle in enumerate(scenario.vehicles):
+        for oddity in _oddities(vehicle):
+            sats.setdefault(oddity, []).append(str(sat))
+    return [f"satellite {some(named)}: {oddity}" for oddity, named in sats.items()][:_MOST_NAMED]
+
+
+def _oddities(vehicle: Vehicle) -> Iterator[str]:
+    craft, sensors = vehicle.spacecraft, vehicle.sensors
+    moments = float(np.trace(craft.inertia_matrix))
+    ratio = moments / (craft.mass_kg * sum(side * side for side in craft.size_m) / 6)
+    if not 1 / _WRONG_UNIT_TIMES < ratio < _WRONG_UNIT_TIMES:
+        yield (
+            f"inertia_kg_m2 is {ratio:.3g} times that of an even box of its mass_kg and size_m; "
+            "check the units"
+        )
+    if (believed := vehicle.flight.inertia_matrix) is not None:
+        ratio = float(np.trace(believed)) / moments
+        if not 0.1 < ratio < 10:
+            yield f"flight.inertia_kg_m2 is {ratio:.3g} times the spacecraft's; check the units"
+    if sensors.tracker_blinding and sensors.trackers:
+        alignment = min(np.dot(axis, craft.payload) for axis in sensors.trackers)
+        if alignment > _AT_THE_EARTH:
+            yield "tracker_axes all look along payload_axis, where the Earth blinds them"
 
 
 def some(items: list[str]) -> str:

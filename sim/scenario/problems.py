@@ -76,7 +76,8 @@ def _bad_key(details: ErrorDetails) -> BadKey:
     kind, given, context = details["type"], details["input"], details.get("ctx", {})
     cause = context.get("error")
     if isinstance(cause, UnknownKey):
-        return BadKey(path + cause.path, f"unknown key; {_hint(str(cause.path[0]), cause.known)}")
+        hint = _hint(str(cause.path[0]), cause.known, is_one_satellite=path[:1] == ("satellite",))
+        return BadKey(path + cause.path, f"unknown key; {hint}")
     if isinstance(cause, BadKey):
         return BadKey(path + cause.path, cause.reason)
     if kind == "union_tag_invalid":
@@ -97,12 +98,15 @@ def _shown(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def _hint(key: str, known: Sequence[str]) -> str:
+def _hint(key: str, known: Sequence[str], *, is_one_satellite: bool) -> str:
     """The nearest known key, and where this one does belong if it is only misplaced."""
     key = key.lower()
     with_unit = [name for name in known if name.startswith(f"{key}_")]
     nearest = (with_unit or get_close_matches(key, known, n=1, cutoff=0))[0]
     homes = [home for home, model in _homes().items() if key in model.model_fields]
+    tables = [home for home in known if f"in [{home}]" in homes]
+    if is_one_satellite and tables:
+        return f"for this satellite alone, write {tables[0]}.{key}"
     if homes:
         return f"it belongs {' or '.join(homes)} (the nearest key here is {nearest})"
     return f"did you mean {nearest}?"

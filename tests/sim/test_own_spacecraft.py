@@ -19,7 +19,7 @@ from flight import flags
 from sim.errors import InputError
 from sim.operator.configuration import flight_configurations
 from sim.run import Simulation
-from sim.scenario import load_scenario, parse_scenario
+from sim.scenario import load_scenario, parse_scenario, scenario_warnings
 
 
 def in_view(flight):
@@ -125,6 +125,47 @@ def test_safe_mode_turns_any_panel_to_the_sun():
     satellite = flown(command=safe, duration_s=600, **tables).cluster.satellites[0]
     panel = Rotation.from_quat(satellite.body.attitude).apply([1 / 3, -2 / 3, 2 / 3])
     assert panel[0] > np.cos(np.radians(3))  # at the March equinox the Sun is along +X
+
+
+def test_a_slender_body_finds_the_sun_on_two_skewed_wheels():
+    tables = {
+        "spacecraft": {"inertia_kg_m2": [0.007, 0.035, 0.036], "panel_axis": [0, 1, 0]},
+        "wheels": {"axes": [[1, 0.3, 0], [0, 1, 0.3], [0.3, 0, 1]], "momentum_mnms": 10},
+        "fault": [fault("wheel-failed", 1, 100, wheel=1)],
+    }
+    table = changed("ellipse-9", ONE_FOLLOWER, tables, plant="perturbed")
+    with Simulation(parse_scenario(table)) as simulation:
+        simulation.step(5800)
+    assert simulation.events[-1]["cause"] == "a steering wheel failed"
+    attitudes = simulation.truth.filter(sat=1).select("^q_.$").to_numpy()[1000:]
+    cosines = Rotation.from_quat(attitudes).apply([0, 1, 0])[:, 0]  # the Sun is along +X
+    assert np.median(cosines) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        ({"spacecraft": {"inertia_kg_m2": [80, 130, 150]}}, "times that of an even box"),
+        ({"spacecraft": {"size_m": [30, 20, 10]}}, "times that of an even box"),
+        ({"flight": {"inertia_kg_m2": [8, 13, 15]}}, "flight.inertia_kg_m2 is 100 times"),
+        (
+            {"spacecraft": {"payload_axis": [1, 0, 0]}, "sensors": {"tracker_blinding": True}},
+            "the Earth blinds them",
+        ),
+        (
+            {"sensors": {"tracker_axes": []}, "fault": [fault("tracker-outage", 1, 10, 10)]},
+            "satellite 1 has no tracker",
+        ),
+    ],
+)
+def test_a_likely_slip_in_the_description_is_warned_of(tables, warning):
+    (said,) = scenario_warnings(parse_scenario(tables))
+    assert warning in said
+
+
+def test_a_key_loose_in_a_satellite_is_shown_its_table():
+    with pytest.raises(InputError, match=r"write sensors\.tracker_axes"):
+        parse_scenario({"satellite": [{"sat": 1, "tracker_axes": []}]})
 
 
 def test_the_roll_keeps_a_sideways_tracker_in_sight_of_the_stars():

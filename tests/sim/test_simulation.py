@@ -1,5 +1,6 @@
 """Stepping a run by hand."""
 
+import numpy as np
 import polars as pl
 import pytest
 from support.flights import PAIR
@@ -59,6 +60,15 @@ def test_a_mistake_is_refused_and_the_run_goes_on(act, message):
     assert simulation.close()["duration_s"] == 10
     with pytest.raises(RunError, match="has ended"):
         simulation.step()
+
+
+def test_numpy_values_serve_as_keys_but_a_path_is_no_scenario():
+    with Simulation(load_scenario("ellipse-9")) as simulation:
+        simulation.fault("reboot", sat=np.int64(1), duration_s=np.float32(1))
+        simulation.step(3)
+    assert [event["sat"] for event in simulation.events if event["event"] == "boot"][-1] == 1
+    with pytest.raises(InputError, match="load_scenario"):
+        Simulation("mine.toml")
 
 
 def test_a_run_that_is_there_is_kept(tmp_path):

@@ -157,6 +157,8 @@ def _print_summary(summary: dict[str, Any]) -> None:
         print(f"Case {worst['case']} {worst['status']}. {worst['why']}")
         if worst["repeat"]:
             print(f"  {worst['repeat']}")
+    if cases["missed"]:
+        print("The limits are those of [dispersion.limits], in the scenario.")
     counts = ", ".join(f"{count} {status}" for status, count in cases.items())
     verdict = "met" if summary["passed"] else "NOT met"
     if summary["status"] != "complete":
