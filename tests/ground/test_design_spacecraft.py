@@ -69,19 +69,20 @@ def test_the_figures_are_those_of_a_flight(tmp_path):
 
 
 def test_a_satellite_that_rolls_is_sized_for_its_worst_roll():
-    def peaks(roll, blinding):
+    def peaks(roll, blinding, tracker=(0, 0, 1)):
         turn = Rotation.from_rotvec([roll, 0, 0]).as_matrix()
         scenario = overhead(
             duration_s=8,
             spacecraft={"inertia_kg_m2": (turn @ INERTIA @ turn.T).tolist()},
             wheels={"axes": (PYRAMID @ turn.T).tolist()},
-            sensors={"tracker_blinding": blinding},
+            sensors={"tracker_blinding": blinding, "tracker_axes": [list(tracker)]},
         )
         return np.array(loads(scenario))[:, 4]
 
     steady = np.array([peaks(roll, False) for roll in np.radians(range(0, 360, 10))])
     assert peaks(0, True) == pytest.approx(steady.max(axis=0), rel=0.005)
     assert (steady.max(axis=0) > 1.1 * steady.min(axis=0)).all()
+    assert peaks(0, True, (-1, 0, 0)) == pytest.approx(steady[0])  # no roll moves this tracker
 
 
 def test_each_satellite_is_held_to_its_own_wheels():
