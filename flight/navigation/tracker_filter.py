@@ -27,7 +27,7 @@ from flight.navigation.axis import Axis
 from flight.navigation.filter import NOT_ESTIMATED, AttitudeFilter
 
 _WILD_CYCLES_TO_RESTART: Final = 4
-_GATE_SIGMAS2: Final = 64.0
+_GATE: Final = 16.0  # 8σ, squared, for half-angles
 _OPEN_BELOW: Final = 1e-3  # half-angle, of 7′: room for what the model omits
 _OPEN_ABOVE: Final = -1e-3
 _TURNS_KEPT: Final = 10  # cycles: more than the longest delay of a fix
@@ -52,8 +52,8 @@ class TrackerFilter(AttitudeFilter):
         self._correction = 0.0  # of that one, as a half-angle
         self._wild_cycles = 0
 
-        # For each tracker alone and then for both, the variance on each axis.
         covariances = [fix.covariance for fix in readings.fixes]
+        self._least_gates = [_GATE * (_trace(m) + 12.0 * self._misalignment) for m in covariances]
         self._first_share: Mat3 = (ZERO, ZERO, ZERO)
         if len(covariances) == 2:
             first, second = inverse(covariances[0]), inverse(covariances[1])
@@ -62,6 +62,7 @@ class TrackerFilter(AttitudeFilter):
             )
             self._first_share = (transform(first, a), transform(first, b), transform(first, c))
             covariances.append(both)
+        # For each tracker alone and then for both, the variance on each axis.
         self._variances = [(m[0][0], m[1][1], m[2][2]) for m in covariances]
 
     def step(self, step_ms: int, uptime_ms: int) -> None:
@@ -108,7 +109,7 @@ class TrackerFilter(AttitudeFilter):
             own: Vec3 = (x, y, z)
             if fix.at_ms != uptime_ms:  # then it is short of the present by the turn since
                 own = self._with_turn_since(own, uptime_ms - fix.at_ms)
-            if not (self.estimate.known and 0.9 < w < 1.01 and self._is_expected(own, fix)):
+            if not (self.estimate.known and 0.9 < w < 1.01 and self._is_expected(own, index)):
                 wild = index
                 self._readings.rejected += 1
             elif taken < 0:
@@ -136,13 +137,14 @@ class TrackerFilter(AttitudeFilter):
             back += 1
         return half_angles
 
-    def _is_expected(self, half_angles: Vec3, fix: AttitudeFix) -> bool:
+    def _is_expected(self, half_angles: Vec3, tracker: int) -> bool:
+        """The cheap tests come first, since floats cost heap."""
         if is_within(half_angles, _OPEN_ABOVE, _OPEN_BELOW):
             return True
-        size2 = dot(half_angles, half_angles)
-        variance = self._x.variance() + self._y.variance() + self._z.variance()
-        variance += _trace(fix.covariance) + 12.0 * self._misalignment
-        return 4.0 * size2 < _GATE_SIGMAS2 * variance and size2 < 1e-4
+        size2, gate = dot(half_angles, half_angles), self._least_gates[tracker]
+        if size2 >= gate:
+            gate += _GATE * (self._x.variance() + self._y.variance() + self._z.variance())
+        return size2 < gate and size2 < 1e-4
 
     def _consider_restart(self, fix: AttitudeFix, uptime_ms: int) -> None:
         """Several wild fixes in a row prove the estimate wrong instead."""
