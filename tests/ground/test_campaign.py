@@ -196,6 +196,14 @@ def test_a_case_that_crashes_is_recorded_and_the_rest_are_flown(boresight, tmp_p
     assert f"Case {crashed[0]['case']} crashed" in done.stdout
 
 
+def test_workers_import_nothing_from_the_working_folder(tmp_path):
+    (tmp_path / "sim.py").write_text("raise SystemExit('a script of my own')")
+    (tmp_path / "trial.toml").write_text(SCENARIO.replace("[5, 200]", "[5, 10]"))
+    command = [sys.executable, "-P", "-m", "ground.cli", "campaign", "trial.toml", "--runs", "1"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=240)
+    assert done.returncode == 0, done.stderr
+
+
 def test_a_folder_of_other_files_is_left_alone(boresight, tmp_path):
     (tmp_path / "runs.csv").write_text("mine")
     assert "already holds" in boresight("campaign", "monte-carlo", "--out", ".", status=2).stderr
