@@ -199,7 +199,10 @@ def test_a_case_that_crashes_is_recorded_and_the_rest_are_flown(boresight, tmp_p
 def test_workers_import_nothing_from_the_working_folder(tmp_path):
     (tmp_path / "sim.py").write_text("raise SystemExit('a script of my own')")
     (tmp_path / "trial.toml").write_text(SCENARIO.replace("[5, 200]", "[5, 10]"))
-    command = [sys.executable, "-P", "-m", "ground.cli", "campaign", "trial.toml", "--runs", "1"]
+    script = tmp_path / "bin/boresight"  # as pip writes it; -m would look in the working folder
+    script.parent.mkdir()
+    script.write_text("from ground.cli.main import main\nif __name__ == '__main__': main()")
+    command = [sys.executable, script, "campaign", "trial.toml", "--runs", "1"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=240)
     assert done.returncode == 0, done.stderr
 
