@@ -31,6 +31,7 @@ NATIVE_MODULES = frozenset(
         "flight/wire/codec/portable.py",
         "flight/control/wheel.py",
         "flight/wire/deframer.py",
+        "flight/maths/kalman.py",
         "flight/maths/quaternion.py",
         "flight/maths/vector.py",
         "flight/navigation/axis.py",
