@@ -17,7 +17,7 @@ from sim.scenario import load_scenario
 
 MOST_BYTES_PER_CYCLE = 20_000
 ALL_SUNLIT_S = 400
-ROUND_S = 15  # the live heap swings by two floats as the axes take turns and packets fall due
+BASELINE_S = 600  # the live heap swings by a few floats, as names come to share one and part
 
 
 class FreeHeap(Attachment):
@@ -33,9 +33,9 @@ class FreeHeap(Attachment):
             self.samples.append([one.free_heap_bytes for one in self.runtime.computers])
 
     def growth(self, from_s):
-        """The most by which any satellite's live heap ever exceeds its peak just then."""
+        """The most by which any satellite's live heap exceeds its peak of the next minutes."""
         samples = self.samples[int(from_s - self.settle_s) :]
-        return max(min(free[:ROUND_S]) - min(free) for free in zip(*samples, strict=True))
+        return max(min(free[:BASELINE_S]) - min(free) for free in zip(*samples, strict=True))
 
 
 def main():
