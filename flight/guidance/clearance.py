@@ -8,7 +8,7 @@ from flight.constants import EARTH_RADIUS
 from flight.guidance.guide import Guide
 from flight.guidance.roll import twist, wrapped
 from flight.maths.quaternion import between, multiply, rotate, rotate_back
-from flight.maths.vector import as_vector, clamp, norm, scale
+from flight.maths.vector import add_scaled, as_vector, clamp, norm, scale
 from flight.navigation.estimate import Estimate
 from flight.navigation.orbit import Orbit
 from flight.navigation.sun import sun_direction
@@ -19,6 +19,9 @@ _AMPLE: Final = 0.52
 _WORTH_A_ROLL: Final = 0.05
 _COST_PER_RAD: Final = 0.06  # of roll, so that the nearest of several good ones wins
 _CANDIDATES: Final = 18
+# In a pass the Sun sweeps by faster than a roll can flee. So a roll is also judged by where the Sun
+# will be once the body has turned on by these angles.
+_AHEAD: Final = (0.6, 1.2)
 
 
 class Clearance:
@@ -38,7 +41,7 @@ class Clearance:
         self._earth_limit = 0.0
         self._has_begun = False
         # For each tracker. The cosine of its angle to either is a + b·cos(roll) + c·sin(roll).
-        self._to_sun: list[Vec3] = []
+        self._to_suns: list[list[Vec3]] = []  # now, and then ahead
         self._to_earth: list[Vec3] = []
 
     def work(self) -> Iterator[None]:
@@ -51,15 +54,27 @@ class Clearance:
             x, y, z = rotate(guide.mounting, (flown[0], flown[1], flown[2]))
             roll.angle = roll.goal = twist((x, y, z, flown[3]))
             yield
-        self._to_sun = self._terms(sun_direction(self._clock.now_ms))
+        yield from self._find_suns()
         yield
         radius = norm(self._orbit.position)
         self._earth_limit = math.asin(min(1.0, EARTH_RADIUS / radius)) + self._earth_exclusion
         self._to_earth = self._terms(scale(self._orbit.position, -1.0 / radius))
         yield
-        if self._margin(roll.goal) < _SEARCH_BELOW:
+        if min(self._margins(roll.goal)) < _SEARCH_BELOW:
             yield from self._search()
         yield
+
+    def _find_suns(self) -> Iterator[None]:
+        sun, pointing = sun_direction(self._clock.now_ms), self._guide.pointing
+        self._to_suns = [self._terms(sun)]
+        yield
+        unrolled_rate = add_scaled(pointing.rate, pointing.payload, self._roll.rate)
+        x, y, z = rotate(pointing.attitude, unrolled_rate)
+        speed = max(norm((x, y, z)), 1e-9)
+        for turn in _AHEAD:
+            yield
+            sin, cos = math.sin(0.5 * turn) / speed, math.cos(0.5 * turn)
+            self._to_suns.append(self._terms(rotate_back((sin * x, sin * y, sin * z, cos), sun)))
 
     def _terms(self, direction: Vec3) -> list[Vec3]:
         x, y, z = rotate_back(self._guide.unrolled, direction)
@@ -79,14 +94,18 @@ class Clearance:
 
     def _worth(self, angle: float) -> float:
         cost = _COST_PER_RAD * abs(wrapped(angle - self._roll.angle))
-        return min(self._margin(angle), _AMPLE) - cost
+        margins = self._margins(angle)
+        return min(margins[0], _AMPLE) + min(min(margins), _SEARCH_BELOW) - cost
 
-    def _margin(self, angle: float) -> float:
-        cos, sin, best = math.cos(angle), math.sin(angle), -4.0
+    def _margins(self, angle: float) -> list[float]:
+        """Of the better tracker, for each place of the Sun."""
+        cos, sin, margins = math.cos(angle), math.sin(angle), [-4.0] * len(self._to_suns)
         for index in range(len(self._axes)):
-            sun = _angle(self._to_sun[index], cos, sin) - self._sun_limit
-            best = max(best, min(sun, _angle(self._to_earth[index], cos, sin) - self._earth_limit))
-        return best
+            earth = _angle(self._to_earth[index], cos, sin) - self._earth_limit
+            for when in range(len(margins)):
+                sun = _angle(self._to_suns[when][index], cos, sin) - self._sun_limit
+                margins[when] = max(margins[when], min(sun, earth))
+        return margins
 
 
 def _angle(terms: Vec3, cos: float, sin: float) -> float:

@@ -168,8 +168,9 @@ def test_a_key_loose_in_a_satellite_is_shown_its_table():
         parse_scenario({"satellite": [{"sat": 1, "tracker_axes": []}]})
 
 
-def test_the_roll_keeps_a_sideways_tracker_in_sight_of_the_stars():
-    sensors = {"tracker_axes": [[0.5, 0, 1]], "tracker_blinding": True}
+@pytest.mark.parametrize("axis", [[0.5, 0, 1], [1, 0, 0.5]])  # the Sun would outrun the second
+def test_the_roll_keeps_a_sideways_tracker_in_sight_of_the_stars(axis):
+    sensors = {"tracker_axes": [axis], "tracker_blinding": True}
     flight = flown(**changed("ground-pass", sensors=sensors))
     assert (flight.modes[300:] == "track").mean() > 0.95 and in_view(flight)["max_arcmin"] < 10
 
