@@ -58,7 +58,6 @@ def main():
     ]
     for name, value, limit in checks:
         print(f"{name:<40} {value:>10.6g}  limit {limit:<8g} {'ok' if value <= limit else 'MISS'}")
-    print(f"{'heap growth from settling, bytes':<40} {heap.growth(scenario.settle_s):>10}")
     print(f"{'least free heap, bytes':<40} {min(map(min, heap.samples)):>10}")
     sys.exit(any(value > limit for _, value, limit in checks))
 
