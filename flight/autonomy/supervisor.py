@@ -9,10 +9,9 @@ from flight.compat import Final
 from flight.config import Config
 from flight.constants import ARCSEC
 from flight.control.allocation import Allocator
-from flight.control.pilot import ALONG_PAYLOAD
 from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.pointing import Pointing
-from flight.maths.vector import dot, norm
+from flight.maths.vector import is_along, norm
 from flight.navigation.estimate import Estimate
 from flight.navigation.orbit import GnssNavigator
 
@@ -156,9 +155,7 @@ class Supervisor:
     def _steering_wheels(self) -> str:
         """Those that do more than roll the payload, as in "Y or Z"."""
         unit, payload = self._unit, self._wanted.payload
-        if not unit.names.isalpha():  # numbered wheels may all steer, and an event has named it
+        if unit.are_separate:  # they may all steer, and an event has named it
             return "a steering"
         pairs = zip(unit.names.upper(), unit.axes)
-        return " or ".join(
-            [name for name, axis in pairs if abs(dot(axis, payload)) < ALONG_PAYLOAD]
-        )
+        return " or ".join([name for name, axis in pairs if not is_along(axis, payload)])

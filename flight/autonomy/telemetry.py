@@ -40,7 +40,7 @@ class WheelReport:
         self._allocator = allocator
         self._unit = unit
         self._saturated = 0  # a bit for each wheel, as of the last attitude packet
-        self.are_separate = unit.names != "xyz"
+        self.are_separate = unit.are_separate
 
     def flags(self) -> int:
         """Since the last call."""

@@ -8,14 +8,13 @@ from flight.control.attitude import AttitudeController
 from flight.control.coils import Coils
 from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.pointing import Pointing
-from flight.maths.vector import ZERO, cross, dot, sub
+from flight.maths.vector import ZERO, cross, dot, is_along, sub
 from flight.navigation.estimate import Estimate
 
 if TYPE_CHECKING:
     from flight.control.law import UserLaw
 
 _DRIFT_RATE2: Final = 2.5e-5  # (rad/s)²: below 0.3°/s, wait for guidance without braking
-ALONG_PAYLOAD: Final = 0.996  # the cosine of 5°
 
 
 class Pilot:
@@ -51,9 +50,7 @@ class Pilot:
         )
         dead = allocator.layout.dead_axes
         # If only the payload's own axis is dead, the wheels that are left can still aim it.
-        self._roll_is_free = (
-            len(dead) == 1 and abs(dot(dead[0], self._wanted.payload)) > ALONG_PAYLOAD
-        )
+        self._roll_is_free = len(dead) == 1 and is_along(dead[0], self._wanted.payload)
         self.can_steer = self._roll_is_free or not dead
 
     def flags(self) -> int:

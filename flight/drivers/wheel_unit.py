@@ -38,6 +38,7 @@ class WheelUnit:
         self._dipole_counts = _OFF  # as last reported
         self.deframer = Deframer(framing)
         self.names = names  # a letter or a digit each
+        self.are_separate = names != "xyz"
         self.axes = axes
         self.momentum_per_rpm = config.number("wheel_momentum_mnms") / (1000 * FULL_SPEED_RPM)
         self.max_dipole = config.number("dipole_limit_a_m2")

@@ -17,14 +17,14 @@ from flight.compat import TYPE_CHECKING, Callable, Message
 from flight.config import Config
 from flight.control.allocation import Allocator
 from flight.control.coils import Coils
-from flight.control.pilot import ALONG_PAYLOAD, Pilot
+from flight.control.pilot import Pilot
 from flight.drivers.readings import Readings, Speeds
 from flight.drivers.sensors.bus import SensorBus
 from flight.drivers.sensors.catalogue import fit_sensors
 from flight.drivers.wheel_unit import WheelUnit
 from flight.guidance.guide import Guide
 from flight.job import Job
-from flight.maths.vector import as_matrix, as_vector, dot
+from flight.maths.vector import as_matrix, as_vector, is_along
 from flight.navigation.earth import Earth
 from flight.navigation.filter import AttitudeFilter
 from flight.navigation.navigator import Navigator
@@ -108,10 +108,7 @@ class Topology:
 
     def clearing(self) -> Job | None:
         blinding, payload = self.config.values.get("blinding"), self.guide.pointing.payload
-        if (
-            not blinding
-            or min([abs(dot(as_vector(a), payload)) for a in blinding["axes"]]) > ALONG_PAYLOAD
-        ):
+        if not blinding or all(is_along(as_vector(a), payload) for a in blinding["axes"]):
             return None  # no roll would move a tracker
         from flight.guidance.clearance import Clearance
 

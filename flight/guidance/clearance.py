@@ -7,7 +7,7 @@ from flight.compat import Final, Iterator, Message, Vec3
 from flight.constants import EARTH_RADIUS
 from flight.guidance.guide import Guide
 from flight.guidance.roll import twist, wrapped
-from flight.maths.quaternion import between, multiply, rotate, rotate_back
+from flight.maths.quaternion import IDENTITY, between, multiply, rotate, rotate_back, turned
 from flight.maths.vector import add_scaled, as_vector, clamp, norm, scale
 from flight.navigation.estimate import Estimate
 from flight.navigation.orbit import Orbit
@@ -69,12 +69,12 @@ class Clearance:
         self._to_suns = [self._terms(sun)]
         yield
         unrolled_rate = add_scaled(pointing.rate, pointing.payload, self._roll.rate)
-        x, y, z = rotate(pointing.attitude, unrolled_rate)
-        speed = max(norm((x, y, z)), 1e-9)
+        rate = rotate(pointing.attitude, unrolled_rate)
+        speed = max(norm(rate), 1e-9)
         for turn in _AHEAD:
             yield
-            sin, cos = math.sin(0.5 * turn) / speed, math.cos(0.5 * turn)
-            self._to_suns.append(self._terms(rotate_back((sin * x, sin * y, sin * z, cos), sun)))
+            x, y, z = scale(rate, 0.5 * turn / speed)
+            self._to_suns.append(self._terms(rotate_back(turned(IDENTITY, x, y, z), sun)))
 
     def _terms(self, direction: Vec3) -> list[Vec3]:
         x, y, z = rotate_back(self._guide.unrolled, direction)

@@ -49,6 +49,11 @@ def unit(a: Vec3) -> Vec3:
     return scale(a, 1.0 / norm(a))
 
 
+def is_along(a: Vec3, b: Vec3) -> bool:
+    """Whether two unit vectors lie within 5° of one line."""
+    return abs(dot(a, b)) > 0.996
+
+
 def transform(m: Mat3, a: Vec3) -> Vec3:
     return (dot(m[0], a), dot(m[1], a), dot(m[2], a))
 

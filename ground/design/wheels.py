@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flight.control.pilot import ALONG_PAYLOAD
+from flight.maths.vector import is_along
 from ground.design.track import Track
 from ground.geometry import rotated
 from sim.arrays import Array
@@ -36,8 +36,7 @@ def wheel_limits(vehicle: Vehicle) -> tuple[float, float]:
 def may_roll(vehicle: Vehicle) -> bool:
     """Whether guidance rolls it about its payload's axis, to keep a tracker clear."""
     sensors, payload = vehicle.sensors, vehicle.spacecraft.payload
-    is_sideways = any(abs(np.dot(axis, payload)) <= ALONG_PAYLOAD for axis in sensors.trackers)
-    return sensors.tracker_blinding and is_sideways
+    return sensors.tracker_blinding and not all(is_along(a, payload) for a in sensors.trackers)
 
 
 def wheel_loads(track: Track) -> tuple[Load, Load]:

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from flight.control.pilot import ALONG_PAYLOAD
+from flight.maths.vector import is_along
 from sim.scenario import Scenario
 from sim.tables.dispersion import Limits
 from sim.tables.fault import Fault
@@ -109,7 +109,7 @@ def _can_aim_despite(scenario: Scenario, fault: Fault) -> bool:
     axes[list(failed)] = 0.0
     _, spans, directions = np.linalg.svd(axes)
     dead = directions[spans < LEAST_SPAN]
-    return bool(np.all(np.abs(dead @ vehicle.spacecraft.payload) > ALONG_PAYLOAD))
+    return all(is_along(tuple(axis), vehicle.spacecraft.payload) for axis in dead.tolist())
 
 
 def _end_s(fault: Fault) -> float:
