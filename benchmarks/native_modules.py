@@ -31,7 +31,7 @@ def count_instructions(configuration, cycles):
         counts[frame.f_globals["__name__"].replace(".", "/") + ".py"] += event == "opcode"
         return trace
 
-    ports = Ports()
+    ports = Ports(configuration)
     executive = Executive(configuration, ports, Medium())
     for tick_ms, inputs in cycles:
         for port, data in zip(ports.all, inputs, strict=True):

@@ -13,13 +13,14 @@ import polars as pl
 from sim.run import fly
 from sim.scenario import load_scenario
 
-# A PD loop trails a steady turn by its rate gain over its angle gain.
-EXPECTED_LAG_S = 2.0
+# The default; and the least and most that the gains in KubOS's test data suggest.
+LAGS_S = (2.0, 11.0, 32.0)
 
 
-def measure(name):
+def measure(name, lag_s):
     """RMS and worst error in view (arcmin), and the delay that best explains the error."""
-    scenario = load_scenario(name, flight={"wheel_interface": "quaternion"})
+    flight, wheels = {"wheel_interface": "quaternion"}, {"mode_9_lag_s": lag_s}
+    scenario = load_scenario(name, flight=flight, wheels=wheels)
     with TemporaryDirectory() as folder:
         in_view = fly(scenario, folder)["pointing"]["in_view"]
         truth = pl.read_csv(Path(folder, "truth.csv"))
@@ -30,13 +31,15 @@ def measure(name):
 
 
 def main():
-    lags_s = {}
-    print("scenario      RMS (′)  worst (′)  lag (s)")
+    misses = []
+    print("scenario    set (s)  RMS (′)  worst (′)  lag (s)")
     for name in ("ellipse-9", "ground-pass"):
-        rms, worst, lags_s[name] = measure(name)
-        print(f"{name:<12} {rms:8.2f} {worst:10.2f} {lags_s[name]:8.2f}", flush=True)
-    # An overhead pass outruns the modelled slew limit, so only the first is a steady turn.
-    return int(abs(lags_s["ellipse-9"] - EXPECTED_LAG_S) > 0.1)
+        for lag_s in LAGS_S:
+            rms, worst, found_s = measure(name, lag_s)
+            print(f"{name:<12} {lag_s:6.0f} {rms:8.2f} {worst:10.2f} {found_s:8.2f}", flush=True)
+            # An overhead pass outruns the modelled slew limit, so only the first is a steady turn.
+            misses.append(name == "ellipse-9" and abs(found_s / lag_s - 1) > 0.05)
+    return int(any(misses))
 
 
 if __name__ == "__main__":

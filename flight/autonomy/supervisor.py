@@ -71,11 +71,11 @@ class Supervisor:
         self._unit = unit
         self._allocator = allocator
         tracker = config.values["sensors"]["inertial"]
-        self._has_tracker = bool(tracker)
-        self._grace_ms = _BOOT_GRACE_MS if tracker else _COARSE_BOOT_GRACE_MS
+        self._has_tracker = "axis" in tracker
+        self._grace_ms = _BOOT_GRACE_MS if self._has_tracker else _COARSE_BOOT_GRACE_MS
         self._on_target: float = (
             max(_ON_TARGET, 3.0 * ARCSEC * tracker["cross_arcsec"])
-            if tracker
+            if self._has_tracker
             else _COARSE_ON_TARGET
         )
         self._downlink = downlink

@@ -22,7 +22,7 @@ class BoardComputer:
     def __init__(
         self, configuration: Message, medium: Medium, uarts: dict[str, Uart], profile: bool = False
     ) -> None:
-        self.ports = Ports()
+        self.ports = Ports(configuration)
         self.uarts = uarts
         self.overruns = 0
         self._executive = executive = Executive(configuration, self.ports, medium)
@@ -53,7 +53,8 @@ class BoardComputer:
 
     def stop_wheels(self) -> None:
         """Twice, in case noise spoils one."""
-        self.uarts["wheel"].write(self._executive.topology.unit.stop_commands() * 2)
+        self._executive.topology.unit.stop()
+        self.uarts["wheel"].write(self.ports.wheel.collect() * 2)
 
     def collect_garbage(self) -> None:
         """After every cycle, once its commands are out, so that none is ever held up by it."""

@@ -68,6 +68,7 @@ class Speeds(Reading):
         self.momenta = momenta
         self.sigma_rpm = sigma_rpm
         self.rpm = [0] * len(momenta)
+        self.is_a_cycle_old = False  # as they are from wheels that answer only when asked
 
     def momentum(self) -> Vec3:
         x = y = z = 0.0

@@ -45,8 +45,8 @@ class SeparateWheels(WheelUnit):
         super().__init__(port, framing, downlink, config, "123456"[: len(axes)], axes)
         self._maker = packets.PacketMaker(config.sat)
 
-    def _take(self, frame: bytes) -> int:
-        fields, rpm = Unpacker(_REPORT, frame, packets.HEADER_SIZE), self.speeds.rpm
+    def _take(self, frames: list[bytes]) -> int:
+        fields, rpm = Unpacker(_REPORT, frames[-1], packets.HEADER_SIZE), self.speeds.rpm
         accepted = fields.integer()
         self.refused = fields.integer()
         self.takes_speeds = True
@@ -58,22 +58,13 @@ class SeparateWheels(WheelUnit):
         return accepted
 
     def set_speeds(self, rpm: list[int]) -> None:
-        self._port.write(self._speeds(rpm))
-
-    def _speeds(self, rpm: list[int]) -> bytes:
         body = Packer(_COMMAND)
         for wheel in range(MOST_WHEELS):
             body.integer(rpm[wheel] if wheel < len(rpm) else 0)
-        return self._maker.make(SPEEDS, 0, body.finish())
-
-    def _coils(self, x: int, y: int, z: int) -> bytes:
-        return self._maker.make(COILS, 0, struct.pack(COILS.layout, x, y, z))
+        self._port.write(self._maker.make(SPEEDS, 0, body.finish()))
 
     def _send_dipole(self, x: int, y: int, z: int) -> None:
-        self._port.write(self._coils(x, y, z))
+        self._port.write(self._maker.make(COILS, 0, struct.pack(COILS.layout, x, y, z)))
 
     def _send_reset(self) -> None:
         self._port.write(self._maker.make(RESET, 0, b""))
-
-    def stop_commands(self) -> bytes:
-        return self._speeds([]) + self._coils(0, 0, 0)

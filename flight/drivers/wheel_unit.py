@@ -68,7 +68,7 @@ class WheelUnit:
                 self._downlink.event("recovered", {"what": "wheel unit"})
             self._silent_cycles = 0
             self.frames += len(frames)
-            accepted = self._take(frames[-1])
+            accepted = self._take(frames)
             self.is_obeying, self._accepted = accepted != self._accepted, accepted
             self.speeds.stamp(uptime_ms)
         else:
@@ -90,7 +90,6 @@ class WheelUnit:
         self._downlink.event("wheel-reset", {})
 
     def set_dipole(self, dipole: Vec3) -> None:
-        """Repeats itself until the unit reports the same counts."""
         if not self.takes_speeds:
             self.dipole = ZERO
             return
@@ -100,11 +99,15 @@ class WheelUnit:
             x, y, z = scale(dipole, FULL_DIPOLE_COUNTS / self.max_dipole)
             most = float(FULL_DIPOLE_COUNTS)
             counts = (round(clamp(x, most)), round(clamp(y, most)), round(clamp(z, most)))
+        self._drive_coils(counts)
+
+    def _drive_coils(self, counts: tuple[int, int, int]) -> None:
+        """Repeats itself until the unit reports the same counts."""
         if counts != self._dipole_counts:
             self._send_dipole(counts[0], counts[1], counts[2])
 
-    def _take(self, frame: bytes) -> int:
-        """Fills in what a frame reports, and returns its count of accepted commands."""
+    def _take(self, frames: list[bytes]) -> int:
+        """Fills in what a cycle's frames report, and returns the count of accepted commands."""
         raise NotImplementedError
 
     def set_speeds(self, rpm: list[int]) -> None:
@@ -116,9 +119,10 @@ class WheelUnit:
     def _send_reset(self) -> None:
         raise NotImplementedError
 
-    def stop_commands(self) -> bytes:
-        """What brings its wheels to rest and turns its coils off, from any state."""
-        raise NotImplementedError
+    def stop(self) -> None:
+        """Brings its wheels to rest and turns its coils off, from any state."""
+        self.set_speeds([0] * len(self.axes))
+        self._send_dipole(0, 0, 0)
 
     def set_up(self) -> None:
         """Called every cycle until it `takes_speeds`."""

@@ -48,6 +48,8 @@ class Executive:
     def _read(self) -> None:
         top = self.topology
         top.sensors.read()
+        if top.parts is not None:
+            top.parts.read(top.clock.uptime_ms)
         top.unit.read(top.clock.uptime_ms)
         top.navigator.update()
         top.crosslink.listen()
@@ -66,6 +68,8 @@ class Executive:
     def _supervise(self) -> None:
         top = self.topology
         top.sensors.read_slow()
+        if top.parts is not None:
+            top.parts.read_slow()
         top.navigator.update_slowly(top.unit.coils_off_cycles)
         top.handlers.notice_target()
         top.supervisor.choose_mode(top.pilot.can_steer)

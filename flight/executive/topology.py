@@ -13,7 +13,7 @@ from flight.comms.downlink import Downlink
 from flight.comms.settings import Settings
 from flight.comms.store import Medium, Store
 from flight.comms.uplink import Uplink
-from flight.compat import TYPE_CHECKING, Callable, Message
+from flight.compat import TYPE_CHECKING, Callable, Final, Message
 from flight.config import Config
 from flight.control.allocation import Allocator
 from flight.control.coils import Coils
@@ -31,10 +31,13 @@ from flight.navigation.navigator import Navigator
 from flight.navigation.orbit import Orbit
 from flight.wire.auth import Signer
 from flight.wire.packets import PacketMaker
-from flight.wire.port import Port, Ports
+from flight.wire.port import Ports
 
 if TYPE_CHECKING:
     from flight.control.law import UserLaw
+    from flight.drivers.parts.part import Parts
+
+_SMALL_BIAS_DEG_H: Final = 100.0
 
 
 class Topology:
@@ -54,7 +57,8 @@ class Topology:
         self.sensors = SensorBus(ports.sensors, clock, readings)
         for sensor in fit_sensors(config.values["sensors"], readings):
             self.sensors.add(sensor)
-        self.unit = unit = _wheel_unit(config, ports.wheel, downlink)
+        self.unit = unit = _wheel_unit(config, ports, downlink)
+        self.parts = _parts(config, ports, readings, downlink)
 
         self.earth = earth = Earth(config.number("flattening"), config.number("j2"))
         earth.orient(config.values["earth_epoch_ms"], as_matrix(config.values["itrf_to_gcrf"]))
@@ -151,17 +155,33 @@ class Topology:
         ).stages
 
 
-def _wheel_unit(config: Config, port: Port, downlink: Downlink) -> WheelUnit:
+def _parts(config: Config, ports: Ports, readings: Readings, downlink: Downlink) -> "Parts | None":
+    if "parts" not in config.values:
+        return None
+    from flight.drivers.parts.part import Parts
+
+    return Parts(config.values["parts"], ports, readings, downlink)
+
+
+def _wheel_unit(config: Config, ports: Ports, downlink: Downlink) -> WheelUnit:
+    if "nsp_addresses" in config.values:
+        from flight.drivers.parts.nsp_wheels import NspWheels
+
+        return NspWheels(ports, downlink, config)
     if "wheel_axes" in config.values:
         from flight.drivers.separate_wheels import SeparateWheels
 
-        return SeparateWheels(port, downlink, config)
+        return SeparateWheels(ports.wheel, downlink, config)
     from flight.drivers.mai400.driver import Mai400
 
-    return Mai400(port, downlink, config)
+    return Mai400(ports.wheel, downlink, config)
 
 
 def _attitude_filter(config: Config, readings: Readings, speeds: Speeds) -> AttitudeFilter:
+    if readings.fixes and config.number("gyro_bias_deg_h") > _SMALL_BIAS_DEG_H:
+        from flight.navigation.bias_survey import SurveyingFilter
+
+        return SurveyingFilter(config, readings, speeds)
     if readings.fixes:
         from flight.navigation.tracker_filter import TrackerFilter
 

@@ -13,6 +13,7 @@ import math
 
 from flight.compat import Final, Vec3
 from flight.constants import CYCLE_MS, CYCLE_S
+from flight.drivers.readings import Speeds
 from flight.maths.kalman import Kalman
 from flight.maths.vector import ZERO, dot
 from flight.navigation.filter import GyroErrors
@@ -48,6 +49,7 @@ class Sums:
 
     def clear(self) -> None:
         self.elapsed_ms = 0
+        self.gyroless_count = 0
         self.clear_gaps()
         self.clear_fixes()
 
@@ -66,13 +68,16 @@ class Axis:
     """`wheel_rates` is the body rate about this axis that one rpm of each wheel takes away."""
 
     def __init__(
-        self, index: int, gyro: GyroErrors, wheel_rates: list[float], sigma_rpm: float
+        self, index: int, gyro: GyroErrors, wheel_rates: list[float], speeds: Speeds
     ) -> None:
         self._gyro = gyro
         self._wheel_rates = wheel_rates
+        self._wheels_are_late = speeds.is_a_cycle_old
         # Of one cycle's rate. Rounding to whole rpm is noise too.
         self._gyro_noise = gyro.walk / CYCLE_S
-        wheel_noise = (sigma_rpm * sigma_rpm + 1 / 12) * sum([k * k for k in wheel_rates])
+        wheel_noise = (speeds.sigma_rpm * speeds.sigma_rpm + 1 / 12) * sum(
+            [k * k for k in wheel_rates]
+        )
         self._wheel_walk = wheel_noise * CYCLE_S
         self._gap_noise = self._gyro_noise + wheel_noise
         self._gate = _GATE_SIGMAS * math.sqrt(self._gap_noise)
@@ -93,6 +98,8 @@ class Axis:
         self._locked_step = 0.0  # what both add in a cycle
         self._model_rate = 0.0
         self._has_model_rate = False
+        self._has_started = False
+        self._earlier_mean = 0.0  # the gyro's, for wheels that are late
         self._trust = 0.0  # the dynamics' share of the blend
         self._alarm = 0
         self._fix_lean = 0.0
@@ -110,35 +117,60 @@ class Axis:
         self._closed = Sums()  # the last round's, while the filter works through them
 
     def step(self, reading: float, gyro: Vec3, rpm: list[int] | None, step_ms: int) -> float:
-        """The mean rate over the step. `rpm` is None unless it and the gyro are both fresh."""
+        """The mean rate over the step. `rpm` is None unless it is fresh."""
         mean = reading - self.bias
         if self.is_calibrating:
             mean -= dot(self.gyro_row, gyro)
-        self.rate = mean
+        self.rate = compared = mean
+        if self._wheels_are_late:
+            compared, self._earlier_mean = self._earlier_mean, mean
+        before = self._model_rate
+        if not self._step_dynamics(rpm, step_ms):
+            return mean
+        rise = 0.5 * (self._model_rate - before)
+        gap = compared - before - rise
+        if not self._low_gate < gap < self._gate:
+            self._distrust(gap)
+            return mean
         sums = self._open
-        sums.elapsed_ms += step_ms
+        sums.gaps += gap
+        sums.gap_count += 1
+        if self._wheels_are_late:  # the angle gets its correction a cycle late; the rate cannot
+            self.rate = mean + self._trust * (self._model_rate + 2.0 * rise - mean)
+            return mean - self._trust * gap
+        mean -= self._trust * gap
+        self.rate = mean + self._trust * rise
+        return mean
+
+    def step_without_gyro(self, rpm: list[int] | None, step_ms: int) -> float:
+        """By the dynamics alone. Without those too, the rate is held."""
+        before, had_started = self._model_rate, self._has_started
+        if not self._step_dynamics(rpm, step_ms):
+            if self._has_started and not had_started:  # whatever the wheels hold, the body is still
+                self._locked -= self._model_rate
+                self._model_rate = 0.0
+            return self.rate
+        self._open.gyroless_count += 1
+        rise = self._model_rate - before
+        self.rate = self._model_rate + (rise if self._wheels_are_late else 0.0)
+        self._earlier_mean = self.rate - 0.5 * rise
+        return self._earlier_mean
+
+    def _step_dynamics(self, rpm: list[int] | None, step_ms: int) -> bool:
+        """True if they give a rate for both ends of the step."""
+        self._open.elapsed_ms += step_ms
         self._locked += self._locked_step
+        had_rate = self._has_model_rate
         if rpm is None or step_ms != CYCLE_MS:
             self._has_model_rate = False
-            return mean
+            return False
         model = self._locked
         for wheel in range(len(rpm)):
             if self._wheel_rates[wheel]:
                 model -= self._wheel_rates[wheel] * rpm[wheel]
-        before, had_rate = self._model_rate, self._has_model_rate
-        self._model_rate, self._has_model_rate = model, True
-        if not had_rate:
-            return mean
-        rise = 0.5 * (model - before)
-        gap = mean - before - rise
-        if not self._low_gate < gap < self._gate:
-            self._distrust(gap)
-            return mean
-        sums.gaps += gap
-        sums.gap_count += 1
-        mean -= self._trust * gap
-        self.rate = mean + self._trust * rise
-        return mean
+        self._model_rate = model
+        self._has_model_rate = self._has_started = True
+        return had_rate
 
     def _distrust(self, gap: float) -> None:
         """The dynamics start again from the gyro. They may have misled the angle already."""
@@ -147,6 +179,8 @@ class Axis:
             misled = 0.25 * self._trust * self._open.gap_count * CYCLE_S
             kalman.grow(_ANGLE, doubt * misled * misled)
         kalman.forget(_LOCKED, doubt)
+        if 4.0 * kalman.variance(_BIAS) > doubt:  # then they share the gyro's error
+            kalman.carry(_LOCKED, _BIAS, -1.0)
         kalman.forget(_PUSH, max(kalman.variance(_PUSH), doubt / 400.0))
         self._locked += gap
         self._model_rate += gap
@@ -181,6 +215,8 @@ class Axis:
         self._open.clear()
         seconds = self._closed.elapsed_ms / 1000
         modelled = self._trust * (self._closed.gap_count * CYCLE_S)
+        if self._closed.gyroless_count:
+            modelled += self._closed.gyroless_count * CYCLE_S
         unmodelled = modelled - seconds  # negative: a higher bias means less turn
         self._regressor, self._next_regressor = self._next_regressor, rate
         kalman.carry(_ANGLE, _LOCKED, modelled)
@@ -221,7 +257,7 @@ class Axis:
         sums, count = self._closed, self._closed.fix_count
         if count:
             age = (sums.elapsed_ms - sums.fix_times_ms // count) / 1000
-            modelled = self._trust * age
+            modelled = age if sums.gyroless_count > sums.gap_count else self._trust * age
             self._set_slopes(1.0, -modelled, age - modelled)
             noise = sums.variances / (count * count) + 0.5 * self._wander * age
             self._kalman.weigh(self._slopes, sums.residuals * 2 / count, noise)

@@ -40,11 +40,7 @@ class TrackerFilter(AttitudeFilter):
         self._speeds = speeds
         self._inertia = config.inertia
         self._per_torque = inverse(config.inertia)
-        x, y, z = self._axes = [
-            Axis(k, self.gyro, [dot(row, one) for one in speeds.momenta], speeds.sigma_rpm)
-            for k, row in enumerate(list(self._per_torque))
-        ]
-        self._x, self._y, self._z = x, y, z
+        self._begin()
         self._misalignment: float = (config.number("tracker_misalignment_arcsec") * ARCSEC) ** 2 / 3
         self._turns = [ZERO] * _TURNS_KEPT  # half-angles, in a ring
         self._newest_turn = 0
@@ -65,14 +61,26 @@ class TrackerFilter(AttitudeFilter):
         # For each tracker alone and then for both, the variance on each axis.
         self._variances = [(m[0][0], m[1][1], m[2][2]) for m in covariances]
 
+    def _begin(self) -> None:
+        """With no knowledge but the gyro's data sheet."""
+        speeds = self._speeds
+        self._x, self._y, self._z = self._axes = [
+            Axis(k, self.gyro, [dot(row, one) for one in speeds.momenta], speeds)
+            for k, row in enumerate(list(self._per_torque))
+        ]
+
     def step(self, step_ms: int, uptime_ms: int) -> None:
         estimate, reading, speeds = self.estimate, self._readings.rate, self._speeds
-        gyro, rpm = reading.vector, speeds.rpm if speeds.is_new and reading.is_new else None
+        gyro, rpm, half = reading.vector, speeds.rpm if speeds.is_new else None, step_ms / 2000
+        if reading.is_new:
+            x = self._x.step(gyro[0], gyro, rpm, step_ms) * half
+            y = self._y.step(gyro[1], gyro, rpm, step_ms) * half
+            z = self._z.step(gyro[2], gyro, rpm, step_ms) * half
+        else:
+            x = self._x.step_without_gyro(rpm, step_ms) * half
+            y = self._y.step_without_gyro(rpm, step_ms) * half
+            z = self._z.step_without_gyro(rpm, step_ms) * half
         reading.is_new = speeds.is_new = False
-        half = step_ms / 2000
-        x = self._x.step(gyro[0], gyro, rpm, step_ms) * half
-        y = self._y.step(gyro[1], gyro, rpm, step_ms) * half
-        z = self._z.step(gyro[2], gyro, rpm, step_ms) * half
         estimate.rate = (self._x.rate, self._y.rate, self._z.rate)
         self._newest_turn = (self._newest_turn + 1) % _TURNS_KEPT
         turn = self._turns[self._newest_turn] = (x, y, z)
@@ -148,13 +156,19 @@ class TrackerFilter(AttitudeFilter):
 
     def _consider_restart(self, fix: AttitudeFix, uptime_ms: int) -> None:
         """Several wild fixes in a row prove the estimate wrong instead."""
-        x, y, z, w = fix.attitude
-        if not 0.999 < x * x + y * y + z * z + w * w < 1.001:
+        if not self._is_unit(fix):
             return
         self._wild_cycles += 1
         if self.estimate.known and self._wild_cycles < _WILD_CYCLES_TO_RESTART:
             return
         self._readings.rejected -= 1
+        self._restart(fix, uptime_ms)
+
+    def _is_unit(self, fix: AttitudeFix) -> bool:
+        x, y, z, w = fix.attitude
+        return 0.999 < x * x + y * y + z * z + w * w < 1.001
+
+    def _restart(self, fix: AttitudeFix, uptime_ms: int) -> None:
         x, y, z = self._with_turn_since(ZERO, uptime_ms - fix.at_ms)
         self.start_from(multiply(fix.attitude, (x, y, z, 1.0)), 0.0)
         self._x.start_from(fix.covariance[0][0])

@@ -8,7 +8,7 @@ class Framing:
     """How to recognise one kind of frame."""
 
     def __init__(self, sync: bytes, header_size: int) -> None:
-        self.sync = sync
+        self.sync = sync  # empty if a frame may start with any byte
         self.header_size = header_size  # bytes that `size` may look at
 
     def size(self, data: bytes, start: int) -> int:
@@ -47,8 +47,9 @@ class Deframer:
         end = len(data)
         start = 0  # where a frame may begin
         done = 0  # the end of the last frame
+        first = framing.sync[0] if framing.sync else -1
         while start < end:
-            if data[start] != framing.sync[0]:
+            if data[start] != first and first >= 0:
                 found = data.find(framing.sync[:1], start)
                 start = found if found >= 0 else end
                 continue

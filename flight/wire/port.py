@@ -1,6 +1,6 @@
 """The flight code's only contact with the world."""
 
-from flight.compat import Final
+from flight.compat import Final, Message
 
 BUFFER_BYTES: Final = 4096
 
@@ -39,12 +39,17 @@ def _queued(queue: bytes, data: bytes) -> bytes:
 
 
 class Ports:
-    """All of one satellite's ports. `all` fixes their order for links that number them."""
+    """All of one satellite's ports. `all` fixes their order for links that number them.
 
-    def __init__(self) -> None:
-        self.sensors = Port()
-        self.wheel = Port()
-        self.crosslink = Port()
-        self.radio = Port()
-        self.thruster = Port()
-        self.all = [self.sensors, self.wheel, self.crosslink, self.radio, self.thruster]
+    Every satellite has five. Its flight configuration names those of any further parts.
+    """
+
+    def __init__(self, configuration: Message | None = None) -> None:
+        self.names = ["sensors", "wheel", "crosslink", "radio", "thruster"]
+        if configuration:
+            self.names += configuration.get("ports", [])
+        self.all = [Port() for _ in self.names]
+        self.sensors, self.wheel, self.crosslink, self.radio, self.thruster = self.all[:5]
+
+    def named(self, name: str) -> Port:
+        return self.all[self.names.index(name)]

@@ -42,7 +42,7 @@ class Picture:
         try:
             if not packet.startswith(PACKETS.sync):
                 raise UndecodableError(
-                    "the wheel unit's own frames, which `boresight decode` reads"
+                    "a wheel unit's or a receiver's own frames, which `boresight decode` reads"
                 )
             if apid_of(packet) == MANIFEST.apid:
                 self.fingerprints.check(packet)

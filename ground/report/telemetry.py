@@ -57,6 +57,11 @@ _PLOTS = {
         _axes("Gyro scale error", "gyro_scale_*"),
         _axes("Magnetometer bias", "field_bias_*_nt"),
     ],
+    "receiver": [
+        _axes("Position (Earth-fixed)", "r_*_m"),
+        _axes("Velocity (Earth-fixed)", "v_*_m_s"),
+        {"position_sigma_m": "Position uncertainty (1σ)", "satellites": "Satellites used"},
+    ],
     "mai400": [
         _axes("Wheel speed", "wheel_*_rpm"),
         _axes("Commanded wheel speed", "wheel_cmd_*_rpm"),
@@ -150,6 +155,8 @@ def _by_satellite(batch: pl.DataFrame) -> Iterator[tuple[int, pl.DataFrame]]:
     if "mode" in batch:
         levels = {name: level for level, name in enumerate(modes.NAMES)}
         batch = batch.with_columns(pl.col("mode").replace_strict(levels, default=None))
+    if "has_fix" in batch and "sat" not in batch:
+        batch = batch.with_columns(sat=0)
     if "sat" not in batch:  # a wheel unit: its clock goes back at a restart, so each has a curve
         batch = batch.rename({"restarts": "sat"}).filter(pl.col("sat") < _MAX_WHEEL_STARTS)
     return ((sat, rows) for (sat,), rows in batch.partition_by("sat", as_dict=True).items())

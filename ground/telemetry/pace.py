@@ -17,7 +17,6 @@ USUAL_PERIODS_MS = {
     "estimate": 5000,
     "wheels": 1000,
     "manifest": 60_000,
-    "mai400": 250,
 }
 
 _END_OF_TIME_MS = 2**43

@@ -14,9 +14,11 @@ import polars as pl
 from flight.drivers.mai400.commands import SYNC
 from flight.flags import STORE_LOST
 from flight.wire.dictionary import MANIFEST
-from ground.telemetry import wheel
+from ground.telemetry import receiver, wheel
 from ground.telemetry.containers.detect import AnyReader
 from ground.telemetry.containers.reader import Received
+from ground.telemetry.containers.receiver import MARK
+from ground.telemetry.device_tally import DeviceTally
 from ground.telemetry.fingerprints import Fingerprints
 from ground.telemetry.history import History
 from ground.telemetry.merge import Merger
@@ -55,7 +57,7 @@ class Recording:
     def __init__(self, paths: Paths, progress: Callable[[int], None] | None = None) -> None:
         self._spool = SpooledTemporaryFile(_SPOOL_IN_MEMORY)  # noqa: SIM115
         self._mergers: defaultdict[str, Merger] = defaultdict(lambda: Merger(self._spool))
-        self._tallies: dict[str, Tally] = {}
+        self._tallies: dict[str, Tally | DeviceTally] = {}
         self._undecodable: Counter[str] = Counter()
         self._fingerprints = Fingerprints()
         self._has_lost_store = False
@@ -88,7 +90,8 @@ class Recording:
         """One table in time order and without duplicates, about `rows` rows at a time."""
         if name not in self._mergers:
             return
-        tally = Tally(name, self._history)
+        is_a_device = name in (wheel.TABLE, receiver.TABLE)
+        tally = DeviceTally(name) if is_a_device else Tally(name, self._history)
         for batch in self._mergers[name].batches(rows):
             tally.add(batch)
             yield batch
@@ -129,7 +132,7 @@ class Recording:
             count = sum(self._add(reader.feed(chunk), capture) for chunk in self._chunks(path))
             count += self._add(reader.flush(), capture)
         log = reader.skipped
-        container = reader.name if count else None
+        container = reader.name if count or reader.is_a_receivers else None
         return FileSummary(str(path), container, count, log.size, log.foreign_frames, log.places)
 
     def _chunks(self, path: Path) -> Iterator[bytes]:
@@ -148,6 +151,8 @@ class Recording:
     def _add(self, packets: list[Received], capture: wheel.Capture) -> int:
         if packets and packets[0][0].startswith(SYNC):
             self._mergers[wheel.TABLE].add(capture.table(packets))
+        elif packets and packets[0][0].startswith(MARK):
+            self._mergers[receiver.TABLE].add(receiver.table(packets))
         else:
             for manifest in [data for data, _ in packets if data[1] == MANIFEST.apid]:
                 self._fingerprints.check(manifest)

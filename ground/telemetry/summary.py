@@ -26,19 +26,25 @@ class FileSummary:
     skipped: list[Skip]  # the first thousand places
 
     def why_empty(self) -> str:
+        if self.container:
+            return (
+                f"{self.path}: {self.container}, but no solution; log BESTXYZB from a NovAtel, or "
+                "NAV-PVT, -POSECEF, -VELECEF and -TIMEGPS from a u-blox"
+            )
         if self.foreign_frames:
             return f"{self.path}: only other spacecraft's frames ({self.foreign_frames})"
         if not self.skipped_bytes:
             return f"{self.path}: the file is empty"
         return (
             f"{self.path}: no telemetry found; expected Boresight's CCSDS packets (raw, in KISS, "
-            "or from SatNOGS or gr-satellites), MAI-400 frames, or a hex dump of one of these"
+            "or from SatNOGS or gr-satellites), MAI-400 frames, a u-blox or NovAtel receiver's "
+            "binary messages, or a hex dump of one of these"
         )
 
 
 @dataclass(frozen=True)
 class StreamSummary:
-    """One type of packet from one satellite. A wheel capture names no satellite."""
+    """One type of packet from one satellite. A device's capture names no satellite."""
 
     sat: int | None
     packet: str

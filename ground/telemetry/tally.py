@@ -5,11 +5,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ground.telemetry import wheel
 from ground.telemetry.catalogue import DICTIONARIES
 from ground.telemetry.history import History
 from ground.telemetry.losses import Boot, Stream, missing_of
-from ground.telemetry.pace import USUAL_PERIODS_MS, Pace
 from ground.telemetry.packet import SEQUENCE_MODULUS
 from ground.telemetry.summary import StreamSummary
 
@@ -18,15 +16,11 @@ class Tally:
     def __init__(self, name: str, history: History) -> None:
         self._name = name
         self._history = history
-        self._sats: defaultdict[int | None, dict[Boot, Stream]] = defaultdict(dict)
-        self._timeless = 0  # wheel frames without their main block
-        self.damaged_blocks = 0
+        self._sats: defaultdict[int, dict[Boot, Stream]] = defaultdict(dict)
+        self.damaged_blocks = 0  # only a wheel unit's frames have blocks
         self.unknown_values: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
     def add(self, batch: pl.DataFrame) -> None:
-        if self._name == wheel.TABLE:
-            self._add_wheel(batch)
-            return
         self._add_unknown(batch)
         headers = batch.select("sat", "boots", "gps_time_ms", "sequence")
         for (sat, boots), rows in headers.partition_by("sat", "boots", as_dict=True).items():
@@ -51,18 +45,7 @@ class Tally:
                         if word.removeprefix("bit_").isdigit():
                             self.unknown_values[f"{self._name}.{field}"][word] += count
 
-    def _add_wheel(self, batch: pl.DataFrame) -> None:
-        boots, pace = self._sats[None], Pace(USUAL_PERIODS_MS[wheel.TABLE])
-        timed = batch.select("restarts", "gps_time_ms", "tlm_counter").drop_nulls()
-        for (restarts,), rows in timed.partition_by("restarts", as_dict=True).items():
-            stream = boots.setdefault((0, restarts), Stream(256, pace))
-            stream.add(rows["gps_time_ms"].to_numpy(), rows["tlm_counter"].to_numpy())
-            stream.first_place = 0  # a clock that was set back looks the same, and loses nothing
-        self._timeless += batch.height - timed.height
-        self.damaged_blocks += int((~batch.select(wheel.BLOCKS).to_numpy()).sum())
-
     def streams(self) -> Iterator[StreamSummary]:
         for sat, boots in self._sats.items():
-            packets = sum(stream.packets for stream in boots.values()) + self._timeless
-            missing = max(missing_of(boots) - self._timeless, 0)
-            yield StreamSummary(sat, self._name, packets, missing, max(len(boots) - 1, 0))
+            packets = sum(stream.packets for stream in boots.values())
+            yield StreamSummary(sat, self._name, packets, missing_of(boots), max(len(boots) - 1, 0))

@@ -28,11 +28,11 @@ def replay(configuration: dict[str, Any], cycles: list[tuple[int, list[bytes]]])
         cycle(tick_ms)
         return (time.perf_counter_ns() - started) / 1000
 
-    ports = Ports()
+    ports = Ports(configuration)
     executive = Executive(configuration, ports, Medium())
     cycle_us = [run(executive.cycle, ports, *cycle) for cycle in cycles]
 
-    ports = Ports()
+    ports = Ports(configuration)
     executive = Executive(configuration, ports, Medium())
     profiler = Profiler(executive, time.perf_counter_ns, operator.sub, int)
     profiles = []

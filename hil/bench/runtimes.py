@@ -55,7 +55,7 @@ def on_board(recording: Recording, connection: Connection) -> Samples:
     """Flies twice, so that the probes on the stages do not slow the cycles that are timed."""
     samples: Samples = {"cycle_us": [], "collection_us": [], "free_bytes": [], "profiles": []}
     for profile in (False, True):
-        ports = Ports()
+        ports = Ports(recording.configuration)
         computer = RemoteComputer(connection, recording.configuration, ports, profile=profile)
         computer.start()
         for tick_ms, inputs in recording.cycles:

@@ -18,6 +18,7 @@ class Frame:
     arrived_s: float  # by `time.perf_counter`, when its last byte did
     counter: int
     gps_time_s: int
+    quarter: int  # of that second
     accepted: int
     rejected: int
     garbled: int  # commands that reached the unit with a bad checksum
@@ -35,6 +36,7 @@ class Frame:
             arrived_s,
             counter=fields["tlm_counter"],
             gps_time_s=fields["gps_time_s"],
+            quarter=fields["time_subsec"],
             accepted=fields["cmd_valid"],
             rejected=fields["cmd_invalid"],
             garbled=fields["cmd_bad_checksum"],
@@ -60,4 +62,5 @@ class Frame:
 
     def lost_since(self, previous: Self) -> int:
         """How many frames the unit sent between that one and this."""
-        return max(0, ((self.counter - previous.counter) & 0xFF) - 1)
+        quarters = 4 * (self.gps_time_s - previous.gps_time_s) + self.quarter - previous.quarter
+        return max(0, telemetry.frames_apart(previous.counter, self.counter, quarters) - 1)

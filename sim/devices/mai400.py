@@ -13,18 +13,28 @@ from flight.drivers.mai400 import commands, facts
 from flight.drivers.mai400.checksums import with_sum
 from flight.drivers.mai400.framing import COMMANDS
 from flight.maths.quaternion import IDENTITY, between, normalised, rotate_back, turned
-from flight.maths.vector import ZERO, add, add_scaled, largest, scale, shrink_to, sub, transform
+from flight.maths.vector import (
+    ZERO,
+    add,
+    add_scaled,
+    as_vector,
+    largest,
+    scale,
+    shrink_to,
+    sub,
+    transform,
+)
 from flight.wire.codec import Codec, Packer, Unpacker
 from flight.wire.deframer import Deframer
 from sim.devices import mai400_frame as frame
+from sim.devices.mai400_orbit import OwnOrbit
 from sim.devices.noise import Noise
 from sim.devices.rotor import rpm_per_mnm
 from sim.devices.simulated_unit import SimulatedUnit
 from sim.plants.body import RigidBody
 from sim.tables.wheels import Wheels
 
-# The unit's own loop in mode 9. Its true gains are not public; these give 0.7 rad/s, damped 0.7.
-_ANGLE_GAIN: Final = 0.5  # 1/s
+# The unit's own loop in mode 9. Its lag sets the gain on the angle.
 _RATE_GAIN: Final = 1.0  # 1/s
 _SLEW_RATE: Final = 0.01  # rad/s
 _COILS_LEAD_S: Final = 0.4
@@ -37,6 +47,8 @@ class SimulatedMai400(SimulatedUnit):
         super().__init__(spec, dipole_limit, noise)
         self._rpm_per_mnm = rpm_per_mnm(spec)
         self._body = body
+        self._lag_s: float = spec.mode_9_lag_s
+        self.orbit = OwnOrbit()
         self._torque_limit_mnm: float = spec.torque_limit_mnm
         self._words = frame.rotating_words(self._torque_limit_mnm)
         self._field = ZERO
@@ -51,7 +63,7 @@ class SimulatedMai400(SimulatedUnit):
         super()._restart()
         self._deframer = Deframer(COMMANDS)
         self._quarters = 0  # of a second, GPS
-        self._frames = 0
+        self._selector = 0  # the whole counter, since the version above it is 0
         self._last_command = 0
         self._mode = facts.POWER_ON_MODE
         self._nulls_rates = False
@@ -73,7 +85,11 @@ class SimulatedMai400(SimulatedUnit):
         if self._nulls_rates and not self._hung and field_body != ZERO:
             self._null_rates(field_body)
         self._field = field_body
-        self._estimate = frame.estimate(self._commanded_attitude, body.attitude, body.rate)
+        axes = self.orbit.axes()
+        is_told = self._mode == commands.QUATERNION_MODE
+        commanded = between(axes, self._commanded_attitude) if is_told else IDENTITY
+        self._estimate = frame.estimate(commanded, between(axes, body.attitude), body.rate)
+        self.orbit.advance_a_second()
         self._tail = frame.tail(body.rate)
 
     def _null_rates(self, field: Vec3) -> None:
@@ -90,7 +106,7 @@ class SimulatedMai400(SimulatedUnit):
             return b""
         seconds, quarters = self._quarters // CYCLES_PER_SECOND, self._quarters % CYCLES_PER_SECOND
         torque_mnm = scale((self.x.drive, self.y.drive, self.z.drive), 1.0 / self._rpm_per_mnm)
-        main = Packer(frame.MAIN).raw(commands.SYNC).integer(self._frames & 0xFF)
+        main = Packer(frame.MAIN).raw(commands.SYNC).integer(self._selector)
         main.integer(seconds & 0xFFFFFFFF).integer(quarters)
         main.integer(self._accepted & 0xFFFF).integer(self._refused & 0xFFFF)
         main.integer(self._deframer.damaged & 0xFFFF)
@@ -100,8 +116,8 @@ class SimulatedMai400(SimulatedUnit):
             main.integer(self._tachometer(rotor))
         main.vector(torque_mnm)
         frame.put_counts(main, torque_mnm, 127.0 / self._torque_limit_mnm)
-        main.raw(self._coils).raw(self._estimate).raw(self._words[self._frames & 0x1F])
-        self._frames += 1
+        main.raw(self._coils).raw(self._estimate).raw(self._words[self._selector])
+        self._selector = (self._selector + 1) % facts.SELECTORS
         return with_sum(main.finish()) + self._tail
 
     def receive(self, data: bytes) -> None:
@@ -138,6 +154,10 @@ class SimulatedMai400(SimulatedUnit):
             self._quarters = struct.unpack_from("<I", command, 3)[0] * CYCLES_PER_SECOND
         elif kind == commands.SET_ORBIT:
             self._words[2:4] = [command[3:15], command[15:27]]
+            state_km = struct.unpack_from("<6f", command, 3)
+            return self.orbit.set(
+                scale(as_vector(state_km[:3]), 1e3), scale(as_vector(state_km[3:]), 1e3)
+            )
         else:
             return kind == commands.REQUEST_RESET
         return True
@@ -166,7 +186,7 @@ class SimulatedMai400(SimulatedUnit):
         """A PD law. The command carries no rate, so it trails a moving target."""
         body = self._body
         x, y, z, _ = between(commanded, body.attitude)
-        excess_rate = add(body.rate, shrink_to(scale((x, y, z), 2.0 * _ANGLE_GAIN), _SLEW_RATE))
+        excess_rate = add(body.rate, shrink_to(scale((x, y, z), 2.0 / self._lag_s), _SLEW_RATE))
         torque_mnm = scale(transform(body.inertia, excess_rate), 1000.0 * _RATE_GAIN)
         torque_mnm = shrink_to(torque_mnm, 0.9 * self._torque_limit_mnm)
         setpoint = add_scaled(self._setpoint(), torque_mnm, self._rpm_per_mnm)

@@ -52,6 +52,7 @@ def coils(dipole: Vec3, counts: Vec3) -> bytes:
 
 
 def estimate(commanded: Quat, attitude: Quat, rate: Vec3) -> bytes:
+    """Both attitudes are the body's in the orbit frame."""
     error = between(commanded, attitude)
     fields = Packer(_ESTIMATE)
     _put_quaternion(fields, commanded)
@@ -62,7 +63,7 @@ def estimate(commanded: Quat, attitude: Quat, rate: Vec3) -> bytes:
 
 
 def rotating_words(torque_limit_mnm: float) -> list[bytes]:
-    words = [bytes(12)] * 32
+    words = [bytes(12)] * facts.SELECTORS
     words[23] = struct.pack("<f6xh", torque_limit_mnm, _ROOM_TEMPERATURE_COUNTS)
     return words
 

@@ -25,13 +25,14 @@ class Rotor:
         self.rpm = 0.0
         self.drive = 0.0  # the motor's last effort
         self.powered = True
+        self.is_idle = False  # its electronics work, and leave the motor off
         self.setpoint = 0.0
         self.next_setpoint = 0.0  # a command takes effect one cycle after it arrives
 
     def step(self) -> None:
         setpoint = self.setpoint if abs(self.setpoint) >= self._deadband else 0.0
         wanted = self._gain * (clamp(setpoint, float(FULL_SPEED_RPM)) - self.rpm)
-        self.drive = clamp(wanted, self._most) if self.powered else 0.0
+        self.drive = clamp(wanted, self._most) if self.powered and not self.is_idle else 0.0
         rpm = self.rpm + self.drive
         # Friction can stop a wheel, but never turns it backwards.
         self.rpm = rpm - clamp(rpm, self._coulomb + self._viscous * abs(rpm))

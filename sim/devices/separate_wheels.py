@@ -4,9 +4,7 @@ import struct
 
 from flight.compat import Final
 from flight.constants import FULL_SPEED_RPM
-from flight.drivers.separate_wheels import COILS, MOST_WHEELS, REPORT, RESET, SPEEDS
-from flight.drivers.wheel_unit import FULL_DIPOLE_COUNTS
-from flight.maths.vector import as_vector, largest
+from flight.drivers.separate_wheels import MOST_WHEELS, REPORT, RESET, SPEEDS
 from flight.wire import packets
 from flight.wire.codec import Codec, Packer
 from flight.wire.deframer import Deframer
@@ -54,9 +52,4 @@ class SimulatedWheels(SimulatedUnit):
             for index, rotor in enumerate(self.rotors):
                 rotor.next_setpoint = float(speeds[index])
             return True
-        if apid == COILS.apid and len(body) == 3:
-            counts = as_vector(struct.unpack(COILS.layout, body))
-            if largest(counts) <= FULL_DIPOLE_COUNTS:
-                self._set_dipole(counts)
-                return True
-        return False
+        return self._obey_coils(apid, body)

@@ -1,10 +1,12 @@
 """What every simulated wheel unit has, whatever it speaks: rotors, coils, and ways to fail."""
 
 import math
+import struct
 
 from flight.compat import Final, Vec3
+from flight.drivers.separate_wheels import COILS
 from flight.drivers.wheel_unit import FULL_DIPOLE_COUNTS
-from flight.maths.vector import ZERO, scale
+from flight.maths.vector import ZERO, as_vector, largest, scale
 from sim.devices.noise import Noise
 from sim.devices.rotor import Rotor
 from sim.devices.wheel_unit import WheelUnit
@@ -58,6 +60,17 @@ class SimulatedUnit(WheelUnit):
         self._dipole_counts = counts
         self._next_dipole = scale(counts, self._dipole_limit / FULL_DIPOLE_COUNTS)
 
+    def _obey_coils(self, apid: int, body: bytes) -> bool:
+        """False unless it is a valid `coils` packet of our own."""
+        if apid != COILS.apid or len(body) != 3:
+            return False
+        counts = as_vector(struct.unpack(COILS.layout, body))
+        if largest(counts) <= FULL_DIPOLE_COUNTS:
+            self._set_dipole(counts)
+        return largest(counts) <= FULL_DIPOLE_COUNTS
+
+    def _measured_rpm(self, rotor: Rotor) -> float:
+        return rotor.rpm + (self._speed_sigma * self._noise.normal() if self._speed_sigma else 0.0)
+
     def _tachometer(self, rotor: Rotor) -> int:
-        error = self._speed_sigma * self._noise.normal() if self._speed_sigma else 0.0
-        return math.floor(rotor.rpm + error + 0.5)
+        return math.floor(self._measured_rpm(rotor) + 0.5)

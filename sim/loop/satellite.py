@@ -5,17 +5,19 @@ from flight.compat import Final, Message, Vec3
 from flight.constants import CYCLE_S
 from flight.drivers.mai400.framing import MAIN_SIZE
 from flight.maths.vector import ZERO, add, add_scaled, cross, largest, scale, unit
-from flight.wire.port import Ports
+from flight.wire.port import Port, Ports
 from sim.devices.computer import Computer, LocalComputer
 from sim.devices.mai400 import SimulatedMai400
 from sim.devices.noise import Noise
+from sim.devices.parts.catalogue import fit_parts
+from sim.devices.parts.model import PartModel
+from sim.devices.parts.nsp import SimulatedNspWheels
 from sim.devices.sensors.model import Scene
 from sim.devices.sensors.suite import SensorSuite
 from sim.devices.separate_wheels import SimulatedWheels
 from sim.devices.simulated_unit import SimulatedUnit
 from sim.devices.wheel_unit import WheelUnit
 from sim.loop.faults import FaultSchedule
-from sim.plants.body import RigidBody
 from sim.tables.fault import Fault
 from sim.tables.vehicle import Vehicle
 
@@ -39,9 +41,13 @@ class Satellite:
         self.body = scene.body
         self.payload: Vec3 = vehicle.spacecraft.payload
         self.wheel_names: list[str] = vehicle.wheels.names
-        self.ports = Ports()
+        self.ports = Ports(configuration)
         self.sensors = SensorSuite(self.sat, vehicle, noise)
-        self.wheel_unit: WheelUnit = _wheel_unit(vehicle, scene.body, noise)
+        self.wheel_unit: WheelUnit = _wheel_unit(vehicle, scene, noise)
+        self.parts = fit_parts(vehicle, scene, self.sensors, self.wheel_unit, noise)
+        self._wired_parts: list[tuple[Port, PartModel]] = [
+            (self.ports.named(name), part) for name, part in self.parts.items()
+        ]
         self.computer: Computer = LocalComputer(configuration, self.ports, Medium())
         self.faults = FaultSchedule(faults)
         self.thrust_torque = ZERO  # N·m, in body axes
@@ -64,17 +70,24 @@ class Satellite:
             self._suffer(self.faults.in_force(t_s))
         ports, body, wheel_unit = self.ports, self.body, self.wheel_unit
         readings = b""
+        scene = self._scene
+        scene.dipole = wheel_unit.dipole
         if whole_second:
-            scene = self._scene
-            scene.dipole = wheel_unit.dipole
             wheel_unit.sense(scene.field(), scene.sun())
             readings = self.sensors.each_second(time_ms, scene)
         frame = wheel_unit.transmit()
+        for port, part in self._wired_parts:
+            if part.is_powered:
+                part.step(time_ms, whole_second)
+                port.deliver(part.transmit())
         if self.is_running:
             ports.sensors.deliver(readings + self.sensors.each_cycle(time_ms, body))
             ports.wheel.deliver(self._over_the_wheel_line(frame))
             self.computer.cycle(tick_ms)
             wheel_unit.receive(self._over_the_wheel_line(ports.wheel.collect()))
+            for port, part in self._wired_parts:
+                sent = port.collect()
+                part.receive(sent if part.is_powered else b"")
 
     def shares_phases(self) -> bool:
         """Whether it can take part in a carrier-differential fix."""
@@ -116,6 +129,10 @@ class Satellite:
         self.is_running = not self.is_lost and "reboot" not in kinds
         self.link_working = self.is_running and "link-outage" not in kinds
         self.sensors.gnss.working = "gnss-outage" not in kinds
+        self.sensors.gyro.working = "gyro-outage" not in kinds
+        self.sensors.coarse.magnetometer_working = "magnetometer-outage" not in kinds
+        for name, part in self.parts.items():
+            part.power(name == "gnss" or f"{name}-outage" not in kinds)  # a receiver loses the sky
         for tracker in self.sensors.trackers:
             tracker.working = "tracker-outage" not in kinds
         shares = [fault.fraction for fault in faults if fault.kind == "serial-noise"]
@@ -132,11 +149,15 @@ class Satellite:
             self.computer.reboot()
 
 
-def _wheel_unit(vehicle: Vehicle, body: RigidBody, noise: Noise) -> SimulatedUnit:
+def _wheel_unit(vehicle: Vehicle, scene: Scene, noise: Noise) -> SimulatedUnit:
     wheels, dipole_limit = vehicle.wheels, vehicle.spacecraft.dipole_limit_a_m2
+    if vehicle.has_nsp_wheels:
+        return SimulatedNspWheels(wheels, vehicle.nsp_addresses, dipole_limit, noise)
     if wheels.axes:
         return SimulatedWheels(wheels, dipole_limit, noise)
-    return SimulatedMai400(wheels, dipole_limit, body, noise)
+    mai400 = SimulatedMai400(wheels, dipole_limit, scene.body, noise)
+    mai400.orbit.set(scene.craft.position, scene.craft.velocity)
+    return mai400
 
 
 def _tilted(axis: Vec3, angle: float, noise: Noise) -> Vec3:

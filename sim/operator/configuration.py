@@ -12,6 +12,7 @@ from sim.astro.timescales import gps_ms
 from sim.environment.geomagnetism import DIPOLE_NT, decimal_year, gauss_coefficients
 from sim.operator.law import Law
 from sim.tables.model import Scenario
+from sim.tables.parts import Parts
 from sim.tables.sensors import Sensors
 from sim.tables.vehicle import Vehicle
 
@@ -89,7 +90,8 @@ def _data_sheets(vehicle: Vehicle) -> Message:
         "dipole_limit_a_m2": spacecraft.dipole_limit_a_m2,
         "inertia_kg_m2": _believed_inertia(vehicle),
         "torque_limit_mnm": wheels.torque_limit_mnm,
-        "sensors": _fitted_sensors(sensors),
+        "sensors": _fitted_sensors(sensors, vehicle.parts),
+        **_bought_parts(vehicle),
         **vehicle.flight.model_dump(include={"wheel_interface", *TUNABLE}),
         **{name: figure for name, figure in figures.items() if figure},
     }
@@ -103,7 +105,7 @@ def _data_sheets(vehicle: Vehicle) -> Message:
     return sheets
 
 
-def _fitted_sensors(sensors: Sensors) -> Message:
+def _fitted_sensors(sensors: Sensors, parts: Parts) -> Message:
     """The data sheet for each driver to load, by its name in the flight code's catalogue."""
     trackers = [
         {
@@ -114,13 +116,38 @@ def _fitted_sensors(sensors: Sensors) -> Message:
         }
         for axis in sensors.trackers
     ]
-    return {
+    sheets: Message = {
         "gnss": {"delay_ms": round(1000 * sensors.gnss_delay_s)},
         "coarse": sensors.model_dump(include={"magnetometer_nt", "sun_sensor_deg"}),
         "inertial": trackers[0] if trackers else {},
         **({"tracker": trackers[1]} if len(trackers) > 1 else {}),
         **(sensors.added or {}),
     }
+    if "gnss" in parts.sensors:
+        del sheets["gnss"]
+    if "gyro" in parts.sensors:
+        sheets["inertial"]["has_gyro"] = False
+    if "magnetometer" in parts.sensors:
+        del sheets["coarse"]["magnetometer_nt"]
+    return sheets
+
+
+def part_sheets(vehicle: Vehicle) -> Message:
+    """The data sheet of each bought sensor, by the name of its port."""
+    figures: dict[str, Message] = {
+        "gnss": {"delay_ms": round(1000 * vehicle.sensors.gnss_delay_s)},
+        "gyro": {},
+        "magnetometer": {"magnetometer_nt": vehicle.sensors.magnetometer_nt},
+    }
+    return {port: {"driver": name, **figures[port]} for port, name in vehicle.parts.sensors.items()}
+
+
+def _bought_parts(vehicle: Vehicle) -> Message:
+    sheets = part_sheets(vehicle)
+    told: Message = {"parts": sheets, "ports": list(sheets)} if sheets else {}
+    if vehicle.has_nsp_wheels:
+        told |= {"nsp_addresses": vehicle.nsp_addresses, "ports": [*sheets, "coils"]}
+    return told
 
 
 def _believed_inertia(vehicle: Vehicle) -> Any:

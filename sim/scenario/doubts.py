@@ -23,7 +23,7 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
     """What a user should know before flying it, a sentence each."""
     checks = (
         _low_perigees, _close_approaches, _drifters, _rounded_leader, _late_faults,
-        _needless_outages, _odd_vehicles,
+        _needless_outages, _odd_vehicles, _stock_receivers,
     )  # fmt: skip
     return [*scenario._file_warnings, *(text for check in checks for text in check(scenario))]
 
@@ -78,6 +78,15 @@ def _needless_outages(scenario: Scenario) -> list[str]:
     outages = {fault.sat for fault in scenario.fault if fault.kind == "tracker-outage"}
     bare = [str(sat) for sat in sorted(outages) if not scenario.vehicles[sat].sensors.tracker_axes]
     return [f"a tracker-outage does nothing: satellite {some(bare)} has no tracker"] if bare else []
+
+
+def _stock_receivers(scenario: Scenario) -> list[str]:
+    receivers = sorted({one.parts.sensors.get("gnss", "") for one in scenario.vehicles} - {""})
+    return [
+        f'gnss = "{name}" is modelled without the export limit of 515 m/s and 18 km: a stock '
+        "module gives no fix in orbit, so buy one that is sold without it"
+        for name in receivers
+    ]
 
 
 def _odd_vehicles(scenario: Scenario) -> list[str]:

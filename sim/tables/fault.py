@@ -10,6 +10,8 @@ from sim.tables.wheels import Wheels
 FaultKind = Literal[
     "gnss-outage",
     "tracker-outage",
+    "gyro-outage",
+    "magnetometer-outage",
     "link-outage",
     "wheel-silent",
     "wheel-failed",

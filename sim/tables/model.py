@@ -24,6 +24,7 @@ from sim.tables.initial import Initial
 from sim.tables.keeping import Keeping
 from sim.tables.leader import Orbit
 from sim.tables.link import Link
+from sim.tables.parts import Parts, with_data_sheets
 from sim.tables.section import BadKey, Section, within_table
 from sim.tables.sensors import Sensors
 from sim.tables.spacecraft import Spacecraft
@@ -75,6 +76,7 @@ class Scenario(Section):
     spacecraft: Spacecraft = Spacecraft()
     wheels: Wheels = Wheels()
     sensors: Sensors = Sensors()
+    parts: Parts = Parts()
     flight: Flight = Flight()
     satellite: list[Variation] = Field(default=[], max_length=MAX_SATELLITES)
     link: Link = Link()
@@ -87,6 +89,13 @@ class Scenario(Section):
     command: list[Command] = Field(default=[], max_length=10_000)
 
     _file_warnings: tuple[str, ...] = ()  # doubts about the files it was read from
+
+    @classmethod
+    def fill_in(cls, table: dict[str, Any]) -> dict[str, Any]:
+        parts, sensors = table.get("parts"), table.get("sensors", {})
+        if isinstance(parts, dict) and isinstance(sensors, dict):
+            return table | {"sensors": with_data_sheets(sensors, parts)}
+        return table
 
     @property
     def satellite_count(self) -> int:
@@ -150,6 +159,9 @@ class Scenario(Section):
     @model_validator(mode="after")
     def _parts_exist(self) -> Self:
         vehicles = self.vehicles
+        with_nsp = [one for one in vehicles if one.parts.wheels == "nsp"]
+        if with_nsp and not any(one.has_nsp_wheels for one in with_nsp):
+            raise BadKey(("parts", "wheels"), '"nsp" needs wheels.axes, with an axis for each')
         for index, fault in enumerate(self.fault):
             with within_table("fault", index):
                 fault.check_wheel(vehicles[fault.sat].wheels)

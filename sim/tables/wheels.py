@@ -23,6 +23,7 @@ class Wheels(Section):
     coulomb_friction_mnm: float = Field(default=0.005, ge=0, le=1)
     viscous_friction_mnm: float = Field(default=0.015, ge=0, le=1)  # at full speed
     misalignment_arcmin: float = Field(default=0.0, ge=0, le=600)
+    mode_9_lag_s: float = Field(default=2.0, ge=1, le=60)  # a MAI-400's, behind a steady turn
 
     @property
     def directions(self) -> list[Vec3]:

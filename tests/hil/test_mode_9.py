@@ -40,17 +40,17 @@ class Tapping(Attachment):
         self.tap = cluster.satellites[0].wheel_unit = Tap(cluster.satellites[0].wheel_unit)
 
 
-def test_the_unit_tracks_on_grade_a_commands_two_seconds_behind(tmp_path):
-    scenario = parse_scenario(PAIR | {"duration_s": 90, "settle_s": 60})
+@pytest.mark.parametrize(("wheels", "expected_s"), [({}, 2.0), ({"mode_9_lag_s": 5}, 5.0)])
+def test_the_unit_tracks_on_grade_a_commands_with_its_lag(tmp_path, wheels, expected_s):
+    scenario = parse_scenario(PAIR | {"duration_s": 90, "settle_s": 60, "wheels": wheels})
     summary = fly(scenario, tmp_path, attachments=[tapping := Tapping()])
     assert [satellite["mode"] for satellite in summary["satellites"]] == ["track", "track"]
     assert {command[0] for command in commands_in(tapping.tap.heard)} <= GRADE_A
 
-    # A PD loop trails a steady turn by its rate gain over its angle gain: 1 / 0.5.
     rows = pl.read_csv(tmp_path / "truth.csv").filter(pl.col("t_s") >= 60, sat=0)
     orbital_rate = (3.986004418e14 / 6978137.0**3) ** 0.5
     lag_s = np.radians(rows["error_arcmin"].mean() / 60) / orbital_rate
-    assert lag_s == pytest.approx(2.0, abs=0.3)
+    assert lag_s == pytest.approx(expected_s, abs=0.3)
 
 
 def test_a_tumble_is_left_to_the_units_rate_nulling(tmp_path):

@@ -1,15 +1,21 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
+from support.recordings import wheel_frame
 from support.wheel_bench import commands_in, resealed
 
 from flight.drivers.mai400 import commands
+from flight.drivers.mai400.telemetry import decode
+from ground.telemetry import read_telemetry
 from hil.wheel.emulator import Flaws, Wire, clamped_unit
 from hil.wheel.frame import Frame
 from hil.wheel.guard import Guard
+from hil.wheel.hearing import Hearing
 from hil.wheel.in_the_loop import check_scenario
 from hil.wheel.ledger import Ledger
 from sim.errors import InputError
@@ -83,3 +89,63 @@ def test_the_wire_keeps_to_the_baud_rate():
     pieces = [wire.take(now_s) for now_s in (0.016, 0.026, end_s - 1e-6, end_s + 1e-6)]
     assert b"".join(pieces) == frame
     assert not pieces[0] and 115 - 32 < len(pieces[1]) <= 115 and pieces[3]
+
+
+@pytest.mark.parametrize(("wrap", "version"), [(24, 0), (24, 5), (32, 7), (256, 0)])
+@given(
+    st.lists(st.sampled_from([1] * 9 + [2, 3, 24, 25, 33, 257]), min_size=40), st.integers(0, 255)
+)
+def test_lost_frames_are_counted_whatever_the_counter_wraps_at(
+    tmp_path_factory, wrap, version, steps, first
+):
+    ticks = np.cumsum([first, *steps]).tolist()
+    sent = [wheel_frame(tick, counter=version << 5 | tick % wrap) for tick in ticks]
+    frames = [Frame.parse(frame, 0.0) for frame in sent]
+    assert list(map(Frame.lost_since, frames[1:], frames)) == [step - 1 for step in steps]
+    if len(steps) == 40:
+        (path := tmp_path_factory.mktemp("capture") / "rx.bin").write_bytes(b"".join(sent))
+        assert read_telemetry(path).summary.missing == sum(steps) - len(steps)
+
+
+@pytest.mark.parametrize("wrap", [24, 32, 256])
+@pytest.mark.parametrize("set_by_s", [-5, -1, 1, 3, 10**9])
+def test_setting_the_units_clock_loses_no_frame(wrap, set_by_s):
+    for tick in range(300):
+        before, after = (
+            Frame.parse(wheel_frame(t, start_s=start_s, counter=t % wrap), 0.0)
+            for t, start_s in ((tick, 100), (tick + 1, 100 + set_by_s))
+        )
+        assert after.lost_since(before) == 0
+
+
+def test_the_model_rotates_in_24_frames_and_reports_in_the_orbit_frame():
+    unit = clamped_unit()
+    position, velocity = np.array([3e6, -4e6, 5e6]), np.array([6e3, 4.5e3, 0.0])
+    unit.receive(commands.set_orbit(tuple(position), tuple(velocity), 0))
+    unit.sense((1e-5, 0.0, 0.0), (0.0, 0.0, 0.0))
+    frames = [decode(unit.transmit()) for _ in range(50)]
+    assert [frame["tlm_counter"] for frame in frames] == [k % 24 for k in range(50)]
+    to_orbit_frame = Rotation.from_quat(frames[0]["q_est"])  # the body's axes are GCRF's
+    assert to_orbit_frame.apply(-position / 50**0.5 / 1e6) == pytest.approx([0, 0, 1], abs=1e-4)
+    assert to_orbit_frame.apply(velocity / 7500) == pytest.approx([1, 0, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("mode", "rejects", "is_lost"),
+    [
+        (0, lambda cycle: True, True),
+        (0, lambda cycle: cycle % 4 == 0, True),  # the coils' command
+        (0, lambda cycle: cycle % 100 == 0, False),  # noise that the sum let through
+        (1, lambda cycle: True, False),  # it has restarted, and is yet to be set up
+    ],
+)
+def test_rejections_are_noticed_among_accepted_commands(mode, rejects, is_lost):
+    frame = replace(Frame.parse(clamped_unit().transmit(), 0.0), mode=mode)
+    hearing, verdicts = Hearing(frame), []
+    for cycle in range(1000):
+        frame = replace(frame, accepted=cycle + 1, rejected=frame.rejected + rejects(cycle))
+        verdicts.append(hearing.is_lost(frame))
+        if verdicts[-1]:
+            assert cycle < 16 and frame.rejected > hearing.answered.rejected
+            break
+    assert any(verdicts) == is_lost

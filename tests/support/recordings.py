@@ -169,10 +169,13 @@ def crc16_arc(data):
     return crc
 
 
-def wheel_frame(tick, rpm=(100, -200, 300), rotating=bytes(12), start_s=START_GPS_MS // 1000):
+def wheel_frame(
+    tick, rpm=(100, -200, 300), rotating=bytes(12), start_s=START_GPS_MS // 1000, counter=None
+):
     """The MAI-400's frame for this quarter second."""
+    counter = tick % 256 if counter is None else counter
     main = bytearray(159)
-    struct.pack_into("<2sBIB", main, 0, b"\x90\xeb", tick % 256, start_s + tick // 4, tick % 4)
+    struct.pack_into("<2sBIB", main, 0, b"\x90\xeb", counter, start_s + tick // 4, tick % 4)
     struct.pack_into("<3h", main, 59, *rpm)
     main[135:147] = rotating
     frame = bytes(main) + struct.pack("<H", sum(main))

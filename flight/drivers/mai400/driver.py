@@ -20,8 +20,8 @@ class Mai400(WheelUnit):
         super().__init__(port, FRAMES, downlink, config, "xyz", list(diagonal(1.0)))
         self._setup_wait = 0
 
-    def _take(self, frame: bytes) -> int:
-        fields, rpm = Unpacker(_STEERING_FIELDS, frame, 0), self.speeds.rpm
+    def _take(self, frames: list[bytes]) -> int:
+        fields, rpm = Unpacker(_STEERING_FIELDS, frames[-1], 0), self.speeds.rpm
         accepted = fields.integer()
         self.refused = fields.integer() + fields.integer()
         self.takes_speeds = fields.integer() == commands.TEST_MODE
@@ -44,8 +44,8 @@ class Mai400(WheelUnit):
     def _send_reset(self) -> None:
         self._port.write(commands.request_reset() + commands.confirm_reset())
 
-    def stop_commands(self) -> bytes:
-        return commands.stop()
+    def stop(self) -> None:
+        self._port.write(commands.stop())
 
     def set_time(self, gps_ms: int) -> None:
         self._port.write(commands.set_time(gps_ms // 1000))

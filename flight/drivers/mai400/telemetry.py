@@ -13,7 +13,7 @@ _UNIT: Final = 3.051850947599719e-05  # 1 / 32767
 
 # (name, offset, struct codes, size of one count). Several values come out as a list.
 MAIN_FIELDS: Final = [
-    ("tlm_counter", 2, "B", 1.0),
+    ("tlm_counter", 2, "B", 1.0),  # a version in three bits, and then a selector in five
     ("gps_time_s", 3, "I", 1.0),
     ("time_subsec", 7, "B", 1.0),  # quarter seconds
     ("cmd_valid", 8, "H", 1.0),
@@ -33,7 +33,7 @@ MAIN_FIELDS: Final = [
     ("torque_cmd_counts", 77, "3b", 1.0),
     ("dipole_cmd_a_m2", 80, "3f", 1.0),
     ("dipole_cmd_counts", 92, "3b", 1.0),
-    ("q_cmd", 95, "4h", _UNIT),
+    ("q_cmd", 95, "4h", _UNIT),  # both from the orbit frame to the body
     ("q_est", 103, "4h", _UNIT),
     ("angle_to_go_rad", 111, "f", 1.0),
     ("q_error", 115, "4h", _UNIT),
@@ -75,6 +75,21 @@ ROTATING_FIELDS: Final = {
     ],
 }
 _MOTOR_TEMPERATURE_OFFSET: Final = 50.0
+_LONGEST_GAP: Final = 40000  # frames; a clock that leaps further has been set
+
+
+def frames_apart(first_counter: int, counter: int, quarter_seconds: int) -> int:
+    """By the unit's clock, if the counter agrees; or else that clock has been set in between.
+
+    The counter may wrap at 24, 32 or 256.
+    """
+    first, second = first_counter & 0x1F, counter & 0x1F
+    wraps = [wrap for wrap in (facts.SELECTORS, 32) if max(first, second) < wrap]
+    if 0 < quarter_seconds <= _LONGEST_GAP:
+        for wrap in wraps:
+            if (second - first - quarter_seconds) % wrap == 0:
+                return quarter_seconds
+    return min([(second - first) % wrap for wrap in wraps])
 
 
 def valid_blocks(frame: bytes) -> tuple[bool, bool, bool]:

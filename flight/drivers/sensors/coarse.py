@@ -1,4 +1,4 @@
-"""The magnetometer and the Sun sensors."""
+"""The Sun sensors, and the magnetometer unless that has a port of its own."""
 
 import math
 
@@ -13,13 +13,15 @@ class Driver(Sensor):
     def __init__(self, sheet: Message, readings: Readings) -> None:
         super().__init__(COARSE, True)
         self._field, self._sun = readings.field, readings.sun
-        self._field.sigma = sheet["magnetometer_nt"] * 1e-9
+        self._has_magnetometer = "magnetometer_nt" in sheet
+        if self._has_magnetometer:
+            self._field.sigma = sheet["magnetometer_nt"] * 1e-9
         self._sun.sigma = math.radians(sheet["sun_sensor_deg"])
 
     def take(self) -> bool:
         fields = self.fields()
         field, sun, is_lit = fields.vector(), fields.vector(), fields.integer()
-        has_field = 1e-16 < dot(field, field) < 1e-8
+        has_field = self._has_magnetometer and 1e-16 < dot(field, field) < 1e-8
         if has_field:
             self._field.vector = field
             self._field.stamp(self.arrived_ms)
@@ -28,4 +30,4 @@ class Driver(Sensor):
                 return False
             self._sun.vector = sun
             self._sun.stamp(self.arrived_ms)
-        return has_field
+        return has_field or not self._has_magnetometer

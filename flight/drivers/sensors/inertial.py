@@ -1,4 +1,4 @@
-"""The gyro, and the first star tracker, which shares its packet."""
+"""The gyro, and the first star tracker, which shares its packet. Either may be absent."""
 
 from flight.compat import Final, Message
 from flight.drivers.readings import Readings
@@ -15,13 +15,16 @@ class Driver(Sensor):
     def __init__(self, sheet: Message, readings: Readings) -> None:
         super().__init__(INERTIAL)
         self._rate = readings.rate
-        self._tracker = Tracker(sheet, readings) if sheet else None
+        self._tracker = Tracker(sheet, readings) if "axis" in sheet else None
+        self._has_gyro: bool = sheet.get("has_gyro", True)
 
     def take(self) -> bool:
         fields = self.fields()
         rate, attitude = fields.vector(), fields.quaternion()
         if fields.integer() and self._tracker is not None:
             self._tracker.take(attitude, self.arrived_ms)
+        if not self._has_gyro:
+            return True
         if not is_within(rate, _LEAST, _MOST):
             return False
         self._rate.vector = rate

@@ -47,7 +47,8 @@ def decode(
     """Turn telemetry into tables, one for each type of packet.
 
     Reads raw CCSDS packets, KISS files, SatNOGS exports and API pages, gr-satellites dumps,
-    MAI-400 captures and hex dumps, and tells them apart by their content.
+    captures of a MAI-400 or of a u-blox or NovAtel receiver, and hex dumps, and tells them apart
+    by their content.
     """
     from ground.telemetry import Recording
 

@@ -7,10 +7,13 @@ from ground.telemetry.containers.hexdump import HexReader
 from ground.telemetry.containers.kiss import KissReader
 from ground.telemetry.containers.raw import PacketReader, WheelReader
 from ground.telemetry.containers.reader import Reader, Received, SkipLog
+from ground.telemetry.containers.receiver import NovatelReader, ReceiverReader, UbxReader
 from ground.telemetry.containers.satnogs import SatnogsReader
 from ground.telemetry.containers.satnogs_json import SatnogsJsonReader
 
-_BINARY: list[Callable[[SkipLog], Reader]] = [PacketReader, KissReader, WheelReader]
+_BINARY: list[Callable[[SkipLog], Reader]] = [
+    PacketReader, KissReader, WheelReader, UbxReader, NovatelReader,
+]  # fmt: skip
 _TRIAL_SIZE = 8192
 
 
@@ -35,6 +38,11 @@ class AnyReader:
     @property
     def skipped(self) -> SkipLog:
         return self._reader.skipped
+
+    @property
+    def is_a_receivers(self) -> bool:
+        """Whether most of it is a receiver's messages, even if they hold no solution."""
+        return isinstance(self._reader, ReceiverReader) and self._reader.messages > 1
 
     def feed(self, data: bytes) -> list[Received]:
         if not self._trials:

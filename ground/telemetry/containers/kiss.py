@@ -1,11 +1,11 @@
 """KISS, as a TNC sends it and as gr-satellites records it."""
 
+from flight.wire import slip
 from ground.telemetry.containers.reader import DAMAGED, Received, Skip, SkipLog
 from ground.telemetry.containers.unwrap import Unwrapper
 
 MAX_FRAME_SIZE = 65536
 
-_END = b"\xc0"
 _RECEPTION_TIME = 0x09  # gr-satellites: Unix milliseconds of the next data frame
 _SETTINGS = range(1, 7)  # TX delay and the like, for the TNC
 _YEAR_2100_MS = 4_102_444_800_000
@@ -22,12 +22,12 @@ class KissReader:
         self._received_ms: int | None = None
 
     def feed(self, data: bytes) -> list[Received]:
-        *frames, self._pending = (self._pending + data).split(_END)
+        *frames, self._pending = (self._pending + data).split(slip.END)
         packets: list[Received] = []
         for frame in frames:
             if frame:
                 packets += self._read(frame)
-            self._offset += len(frame) + len(_END)
+            self._offset += len(frame) + len(slip.END)
         if len(self._pending) > MAX_FRAME_SIZE:
             packets += self.flush()
         return packets
@@ -39,7 +39,7 @@ class KissReader:
         return packets + self._unwrapper.flush()
 
     def _read(self, escaped: bytes) -> list[Received]:
-        frame = escaped.replace(b"\xdb\xdc", b"\xc0").replace(b"\xdb\xdd", b"\xdb")
+        frame = slip.unescape(escaped)
         command, content = frame[0], frame[1:]
         if command & 0x0F in _SETTINGS and len(content) == 1:
             return []

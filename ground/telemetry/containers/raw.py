@@ -11,7 +11,9 @@ from ground.telemetry.containers.reader import DAMAGED, Received, Skip, SkipLog
 _SUBSECONDS_AT, _ECLIPSE_AT = 7, 28
 
 
-class _Deframed:
+class Deframed:
+    why_skipped = DAMAGED
+
     def __init__(self, framing: Framing, skipped: SkipLog | None) -> None:
         self.skipped = skipped or SkipLog()
         self._gaps: list[tuple[int, int]] = []
@@ -26,19 +28,22 @@ class _Deframed:
 
     def _account(self, frames: list[bytes]) -> list[Received]:
         for offset, size in self._gaps:
-            self.skipped.add(Skip("offset", offset, size, DAMAGED))
+            self.skipped.add(Skip("offset", offset, size, self.why_skipped))
         self._gaps.clear()
-        return [(frame, None) for frame in frames]
+        return [(packet, None) for packet in self._packets(frames)]
+
+    def _packets(self, frames: list[bytes]) -> list[bytes]:
+        return frames
 
 
-class PacketReader(_Deframed):
+class PacketReader(Deframed):
     name = "CCSDS packets"
 
     def __init__(self, skipped: SkipLog | None = None) -> None:
         super().__init__(PACKETS, skipped)
 
 
-class WheelReader(_Deframed):
+class WheelReader(Deframed):
     name = "MAI-400 frames"
 
     def __init__(self, skipped: SkipLog | None = None) -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from flight.compat import Vec3
 from flight.maths.vector import ZERO, add, add_scaled, dot, unit
 from flight.wire.dictionary import COARSE
 from sim.devices.noise import Noise
@@ -18,10 +19,15 @@ class CoarseSensors(SensorModel):
         self._sun_sigma = math.radians(spec.sun_sensor_deg)
         bias: float = spec.magnetometer_bias_nt * 1e-9
         self.field_bias = noise.vector(bias) if bias else ZERO
+        self.sends_field = True
+        self.magnetometer_working = True
+
+    def field(self, scene: Scene) -> Vec3:
+        error = add(self.field_bias, self._noise.vector(self._field_sigma))
+        return add_scaled(add(scene.field(), error), scene.dipole, self._field_per_dipole)
 
     def measure(self, scene: Scene) -> bytes:
-        error = add(self.field_bias, self._noise.vector(self._field_sigma))
-        field = add_scaled(add(scene.field(), error), scene.dipole, self._field_per_dipole)
+        field = self.field(scene) if self.sends_field and self.magnetometer_working else ZERO
         sun = scene.sun()
         is_lit = dot(sun, sun) > 0.0
         if is_lit:

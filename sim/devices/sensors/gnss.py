@@ -3,8 +3,6 @@
 import math
 
 from flight.compat import Vec3
-from flight.constants import EARTH_RATE
-from flight.maths.quaternion import rotate_back
 from flight.maths.vector import add, add_scaled, sub
 from flight.wire.dictionary import GNSS
 from sim.devices.noise import Noise
@@ -24,9 +22,7 @@ class Receiver(SensorModel):
         self.working = True
 
     def measure(self, scene: Scene) -> bytes:
-        r = rotate_back(scene.sky.itrf_to_gcrf, scene.craft.position)
-        v = rotate_back(scene.sky.itrf_to_gcrf, scene.craft.velocity)
-        v = (v[0] + EARTH_RATE * r[1], v[1] - EARTH_RATE * r[0], v[2])
+        r, v = scene.earth_fixed()
         if self._delay_s:
             self._past.append((r, v))
             if len(self._past) <= self._delay_s:

@@ -4,7 +4,7 @@ import math
 
 from flight.compat import Mat3, Vec3
 from flight.constants import ARCSEC, CYCLE_S
-from flight.maths.vector import add, scale, transform, unit
+from flight.maths.vector import add, add_scaled, scale, sub, transform, unit
 from sim.devices.noise import Noise
 from sim.plants.body import RigidBody
 from sim.tables.sensors import Sensors
@@ -21,6 +21,7 @@ class Gyro:
         self.response: Mat3 | None = None  # from the true rate; None if it is the identity
         if spec.gyro_scale_error or spec.gyro_misalignment_deg:
             self.response = _response(spec, noise)
+        self.working = True
 
     def drift(self) -> None:
         self.bias = add(self.bias, self._noise.vector(self._drift_each_second))
@@ -28,6 +29,15 @@ class Gyro:
     def measure(self, body: RigidBody) -> Vec3:
         rate = body.mean_rate if self.response is None else transform(self.response, body.mean_rate)
         return add(add(rate, self.bias), self._noise.vector(self._sigma))
+
+    def sample(self, body: RigidBody, at_s: float, period_s: float) -> Vec3:
+        """The mean over a short period, which ends that long after the last cycle began."""
+        rise = scale(sub(body.rate, body.mean_rate), 2.0)
+        rate = add_scaled(body.mean_rate, rise, (at_s - 0.5 * period_s) / CYCLE_S - 0.5)
+        if self.response is not None:
+            rate = transform(self.response, rate)
+        sigma = self._sigma * math.sqrt(CYCLE_S / period_s)
+        return add(add(rate, self.bias), self._noise.vector(sigma))
 
 
 def _response(spec: Sensors, noise: Noise) -> Mat3:

@@ -1,6 +1,7 @@
 """What a sensor sees, and what the model of a slow one is."""
 
 from flight.compat import Vec3, mypyc_attr
+from flight.constants import EARTH_RATE
 from flight.maths.quaternion import rotate_back
 from flight.maths.vector import ZERO, sub, unit
 from flight.wire.codec import Codec, Packer
@@ -21,6 +22,12 @@ class Scene:
     def in_body(self, vector: Vec3) -> Vec3:
         """From GCRF."""
         return rotate_back(self.body.attitude, vector)
+
+    def earth_fixed(self) -> tuple[Vec3, Vec3]:
+        """Its position and velocity in ITRF."""
+        r = rotate_back(self.sky.itrf_to_gcrf, self.craft.position)
+        v = rotate_back(self.sky.itrf_to_gcrf, self.craft.velocity)
+        return r, (v[0] + EARTH_RATE * r[1], v[1] - EARTH_RATE * r[0], v[2])
 
     def field(self) -> Vec3:
         return self.in_body(self.craft.field)

@@ -1,8 +1,8 @@
-"""All the sensors of one satellite, and the packets that they put on their port."""
+"""All the sensors of one satellite, and the packets of those that share a port."""
 
 from importlib import import_module
 
-from flight.compat import Final
+from flight.compat import Final, Vec3
 from flight.maths.quaternion import IDENTITY
 from flight.wire.codec import Codec, Packer
 from flight.wire.dictionary import INERTIAL, TRACKER
@@ -18,6 +18,8 @@ from sim.tables.vehicle import Vehicle
 
 _INERTIAL: Final = Codec(INERTIAL.layout)
 _TRACKER: Final = Codec(TRACKER.layout)
+_NAN: Final = float("nan")
+_NO_RATE: Final[Vec3] = (_NAN, _NAN, _NAN)
 
 
 class SensorSuite:
@@ -28,12 +30,17 @@ class SensorSuite:
         self.trackers = [StarTracker(spec, axis, noise) for axis in spec.trackers]
         self.gnss = Receiver(spec, noise)
         self.coarse = CoarseSensors(spec, vehicle.spacecraft.dipole_limit_a_m2, noise)
-        self._slow: list[SensorModel] = [self.gnss, self.coarse]
+        bought = vehicle.parts.sensors
+        self._sends_rate = "gyro" not in bought
+        self.coarse.sends_field = "magnetometer" not in bought
+        self._slow: list[SensorModel] = [] if "gnss" in bought else [self.gnss]
+        self._slow.append(self.coarse)
         for name, sheet in sorted((spec.added or {}).items()):
             self._slow.append(import_module(f"sim.devices.sensors.{name}").Model(sheet, noise))
 
     def each_cycle(self, time_ms: int, body: RigidBody) -> bytes:
-        trackers, rate = self.trackers, self.gyro.measure(body)
+        trackers = self.trackers
+        rate = self.gyro.measure(body) if self._sends_rate and self.gyro.working else _NO_RATE
         has_fix = len(trackers) > 0 and trackers[0].has_fix(body)
         attitude = trackers[0].measure(body) if has_fix else IDENTITY
         fields = Packer(_INERTIAL).vector(rate).quaternion(attitude).integer(int(has_fix))

@@ -1,0 +1,1 @@
+"""Parts that can be bought, byte for byte. Each answers a driver in `flight/drivers/parts`."""
