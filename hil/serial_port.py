@@ -2,6 +2,7 @@
 
 import errno
 import os
+import platform
 import sys
 import time
 from collections.abc import Iterator
@@ -41,7 +42,7 @@ class SerialPort:
             )
             if not name.lower().startswith("rfc2217:"):  # which has no write timeout
                 self._serial.write_timeout = _WRITE_TIMEOUT_S
-            self._serial.open()
+            _open_without_a_reset(self._serial)
         except (*_FAILURES, ValueError) as error:
             cause = _why_not_open(name, error)
             raise InputError(f"cannot open {name}: {cause}. {ports_present()}") from None
@@ -63,6 +64,9 @@ class SerialPort:
 
     def close(self) -> None:
         with suppress(*_FAILURES):
+            if _moves_lines_apart() and self._serial.is_open:
+                self._serial.rts = False
+        with suppress(*_FAILURES):
             self._serial.close()
 
     def __enter__(self) -> Self:
@@ -82,6 +86,22 @@ class SerialPort:
                 f"lost {self.name}: it was unplugged, or another program is reading it. "
                 + ports_present()
             ) from None
+
+
+def _moves_lines_apart() -> bool:
+    """Elsewhere DTR and RTS rise and fall together."""
+    return platform.system() == "Windows"
+
+
+def _open_without_a_reset(port: serial.Serial) -> None:
+    """An ESP32 board resets while RTS is on and DTR is off, and a Pico is mute without DTR."""
+    if not _moves_lines_apart():
+        port.open()
+        return
+    port.dtr = port.rts = False
+    port.open()
+    port.dtr = True
+    port.rts = True
 
 
 def ports_present() -> str:

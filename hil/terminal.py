@@ -57,9 +57,10 @@ class Terminal:
             except BlockingIOError:
                 return
 
-    def baud_is_wrong(self) -> bool:
-        """Whether the client has chosen a rate other than 115200."""
-        return bool(termios.tcgetattr(self._client_fd)[_OUTPUT_SPEED] != termios.B115200)
+    def baud_is_wrong(self, baud: int) -> bool:
+        """Whether the client has chosen another rate. One that is not standard cannot be told."""
+        chosen = termios.tcgetattr(self._client_fd)[_OUTPUT_SPEED]
+        return bool(chosen != getattr(termios, f"B{baud}", chosen))
 
     def close(self) -> None:
         os.close(self.fd)

@@ -4,8 +4,9 @@ import machine
 import micropython
 
 from flight.board import link
-from flight.board.files import WANTS_REPL, read_settings
-from flight.board.lines import Console, Line, Uart
+from flight.board.files import read_settings
+from flight.board.lines import Console, Line, UartLine
+from flight.board.notes import WANTS_REPL
 from flight.board.prose import drop_prose
 from flight.board.system import collect_after, sleep_ms
 from flight.compat import Any, Final, Message
@@ -18,19 +19,24 @@ def load(settings: Message, line: Line) -> Any:
     # Left to itself the collector waits for a full heap, and by then loaded code lies all over it.
     collect_after(_GARBAGE_BYTES)
     drop_prose()
+    # Each import within another takes C stack, of which a Pico has 8 kB. In this order none nests.
+    for name in settings.pop("load_order", ()):
+        __import__(name)
     from flight.board.program import Program
 
     return Program(settings, line)
 
 
 def main(standalone: bool) -> None:
-    if WANTS_REPL.take():
+    """main.py has made 0x03 data, not Ctrl-C. The REPL takes it back when we return."""
+    if WANTS_REPL.read():
+        WANTS_REPL.remove()
         return
     settings = read_settings()
     wiring = settings["board"].get("link")
-    line: Line = Uart(wiring) if wiring else Console()
-    if not wiring:
-        micropython.kbd_intr(-1)  # 0x03 is data now; the REPL takes it back when we return
+    line: Line = UartLine(wiring) if wiring else Console()
+    if wiring:
+        micropython.kbd_intr(3)  # the console is free
     print(link.BANNER)
     program = load(settings, line)  # after the banner: it takes a while, and a host may be calling
     if standalone:

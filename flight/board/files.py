@@ -1,9 +1,7 @@
 """What the board keeps in its file system."""
 
-import os
-
 from flight.comms.store import Medium
-from flight.compat import Any, Final, Message
+from flight.compat import Final, Message
 from flight.wire import msgpack
 
 SETTINGS: Final = "boresight.cfg"
@@ -33,26 +31,3 @@ class FileMedium(Medium):
 
     def write(self, slot: int, record: bytes) -> None:
         write_file(f"store{slot}.bin", record)
-
-
-class Note:
-    """A message for the next boot, in case this one ends in a reset."""
-
-    def __init__(self, name: str) -> None:
-        self.file = name + ".note"
-
-    def leave(self, message: object) -> None:
-        write_file(self.file, msgpack.pack(message))
-
-    def take(self) -> Any:
-        """None if there is none."""
-        try:
-            data = read_file(self.file)
-            os.remove(self.file)
-            return msgpack.unpack(data)
-        except (OSError, ValueError):
-            return None
-
-
-WANTS_REPL: Final = Note("repl")
-WHEEL_IN_USE: Final = Note("wheel")  # holds its wiring

@@ -12,12 +12,13 @@ from binascii import crc32
 from flight.compat import Final
 from flight.wire.deframer import Deframer, Framing
 
-VERSION: Final = 1
+VERSION: Final = 2
 
 HELLO: Final = 0x14  # answered with a MessagePack map that describes the board
 START: Final = 0x15  # a MessagePack map: the configuration, and how to fly it
 CYCLE: Final = 0x16  # sections: TICK and each port. Answered with REPORT, each port and a profile
 STOP: Final = 0x17  # answered with what a wheel unit on a UART has said since the last answer
+RELAY: Final = 0x18  # sections: a wire's table, and bytes for it. Answered with what it has brought
 ANSWER: Final = 0x80
 REFUSED: Final = 0xFF  # in place of an answer: the reason, as text
 
@@ -33,7 +34,7 @@ _SYNC: Final = b"\xb5\x1c"
 _HEADER_SIZE: Final = 6
 _CRC_SIZE: Final = 4
 _CRC_RESIDUE: Final = 0x2144DF1C
-_MAX_BODY_SIZE: Final = 24576  # every port full
+_MAX_BODY_SIZE: Final = 40960  # every port full
 
 
 class _LinkFraming(Framing):

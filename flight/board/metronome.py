@@ -5,8 +5,7 @@ from flight.clock import TICK_MASK
 from flight.compat import Final
 from flight.constants import CYCLE_MS
 
-_LEAD_MS: Final = 30  # a host's readings should come this long before the cycle
-_MOST_TRIM_MS: Final = 1
+LEAD_MS: Final = 30  # a host's readings should come this long before the cycle
 
 
 class Metronome:
@@ -14,7 +13,7 @@ class Metronome:
 
     def __init__(self, tick_ms: int) -> None:
         self.tick_ms = tick_ms
-        self._due_ms = ticks_add(ticks_ms(), _LEAD_MS)
+        self._due_ms = ticks_add(ticks_ms(), LEAD_MS)
 
     def wait_ms(self) -> int:
         return max(0, ticks_diff(self._due_ms, ticks_ms()))
@@ -26,8 +25,8 @@ class Metronome:
         self.tick_ms = (self.tick_ms + step_ms) & TICK_MASK
         return step_ms > CYCLE_MS
 
-    def trim(self) -> None:
-        """Call as a host's readings come, so that the two crystals never drift apart."""
+    def trim(self, event_ms: int, lead_ms: int, most_ms: int) -> None:
+        """Moves the beats towards that long after an event, so that two crystals never part."""
         half = CYCLE_MS // 2
-        early_ms = (_LEAD_MS - ticks_diff(self._due_ms, ticks_ms()) + half) % CYCLE_MS - half
-        self._due_ms = ticks_add(self._due_ms, max(-_MOST_TRIM_MS, min(_MOST_TRIM_MS, early_ms)))
+        early_ms = (lead_ms - ticks_diff(self._due_ms, event_ms) + half) % CYCLE_MS - half
+        self._due_ms = ticks_add(self._due_ms, max(-most_ms, min(most_ms, early_ms)))

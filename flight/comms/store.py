@@ -35,6 +35,9 @@ class Store:
         self._medium = medium
         self._generation = 0
         self.state: Message = {}
+        # A board sets this, and calls `write` between cycles: its flash stops everything else.
+        self.is_deferred = False
+        self.is_due = False
         self.failed = False  # the last save did not reach the medium
         was_written = False
         for slot in range(2):
@@ -66,7 +69,13 @@ class Store:
         return boots
 
     def save(self) -> None:
+        self.is_due = True
+        if not self.is_deferred:
+            self.write()
+
+    def write(self) -> None:
         """Never raises: control matters more than the record."""
+        self.is_due = False
         generation = self._generation + 1
         try:
             body = msgpack.pack(self.state)

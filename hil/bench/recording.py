@@ -18,6 +18,7 @@ Cycle = tuple[int, list[bytes]]  # the tick, and each port's input
 class Recording:
     configuration: Message
     cycles: list[Cycle]
+    outputs: list[list[bytes]]  # of each cycle, for each port
     mode: str  # at the end
 
 
@@ -26,12 +27,16 @@ class _Tap(Computer):
         self._computer = computer
         self._ports = ports
         self.cycles: list[Cycle] = []
+        self.outputs: list[list[bytes]] = []
 
     def cycle(self, tick_ms: int) -> None:
         inputs = [port.read() for port in self._ports.all]
         self.cycles.append((tick_ms, inputs))
         deliver(self._ports, inputs)
         self._computer.cycle(tick_ms)
+        self.outputs.append([port.collect() for port in self._ports.all])
+        for port, data in zip(self._ports.all, self.outputs[-1], strict=True):
+            port.write(data)
 
     def reboot(self) -> None:
         raise RunError("a flight with a reboot cannot be replayed")
@@ -54,7 +59,8 @@ def record(scenario: Scenario, sat: int) -> Recording:
         raise KeyboardInterrupt
     if summary["status"] == "failed":
         raise RunError(summary["failure"])
-    return Recording(tapping.configuration, tapping.tap.cycles, summary["satellites"][sat]["mode"])
+    tap, mode = tapping.tap, summary["satellites"][sat]["mode"]
+    return Recording(tapping.configuration, tap.cycles, tap.outputs, mode)
 
 
 def deliver(ports: Ports, inputs: list[bytes]) -> None:

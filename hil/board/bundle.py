@@ -13,6 +13,7 @@ from flight.compat import Message
 from flight.wire import msgpack
 from flight.wire.auth import KEY_SIZE
 from hil.board import tools
+from hil.board.load_order import load_order
 from sim.errors import InputError, RunError
 from sim.operator.configuration import flight_configurations, real_flight_configuration
 from sim.operator.law import Law
@@ -39,6 +40,25 @@ NATIVE_MODULES = frozenset(
 )
 MAIN = "main.py"
 MAIN_MARK = "# Starts Boresight."
+# After a reset in mid-run the host's bytes still come, and a 0x03 among them would be Ctrl-C.
+_MAIN_TEXT = f"""{MAIN_MARK}
+while True:
+    try:
+        import micropython
+
+        micropython.kbd_intr(-1)
+        break
+    except KeyboardInterrupt:
+        pass
+
+from flight.board.rest import stop_wheels
+
+stop_wheels()
+
+from flight.board.boot import main
+
+main(standalone={{}})
+"""
 
 _HOST_ONLY = {"flight/wire/codec/unboxed.py"}
 _ROOT = Path(flight.__file__).parent.parent
@@ -54,6 +74,18 @@ class Bundle:
     @property
     def modules(self) -> list[Path]:
         return _modules_in(self.folder)
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.folder / MAIN, self.folder / SETTINGS, *self.modules]
+
+    def flash_bytes(self, block: int) -> int:
+        """Each file takes whole blocks, and each folder a pair."""
+        folders = {folder for file in self.modules for folder in file.parents} - {
+            *self.folder.parents
+        }
+        blocks = sum(-(-file.stat().st_size // block) for file in self.files)
+        return (blocks + 2 * len(folders)) * block
 
     @property
     def size_bytes(self) -> int:
@@ -78,9 +110,26 @@ def source_digest() -> str:
 def check_arch(arch: str) -> None:
     if arch not in ARCHITECTURES:
         raise InputError(
-            f"unknown architecture {arch!r}: use armv6m (Pico), armv7emsp (Pico 2, pyboard), "
-            f"xtensawin (ESP32), or any of {', '.join(ARCHITECTURES)}"
+            f"unknown architecture {arch!r}: use armv7emsp for a Pico 2, "
+            f"or any of {', '.join(ARCHITECTURES)}"
         )
+
+
+def bundle_settings(
+    scenario: Scenario, key: bytes, sat: int, arch: str, standalone: bool, law: Law | None
+) -> Message:
+    if standalone:
+        configuration = real_flight_configuration(scenario, key, sat, law)
+    else:
+        configuration = flight_configurations(scenario, key, law)[sat]
+    return {
+        "format_version": SETTINGS_VERSION,
+        "arch": arch,
+        "source_digest": source_digest(),
+        "board": scenario.board.settings(scenario.vehicle(sat)),
+        "load_order": load_order(_ROOT, "flight.board.program", flight_sources()),
+        "flight": configuration,
+    }
 
 
 def build_bundle(
@@ -98,28 +147,16 @@ def build_bundle(
     compiler = tools.mpy_cross()
     if law is not None:
         _check_law(compiler, law)
-    if standalone:
-        configuration = real_flight_configuration(scenario, key, sat, law)
-    else:
-        configuration = flight_configurations(scenario, key, law)[sat]
+    settings = bundle_settings(scenario, key, sat, arch, standalone, law)
     for module in _modules_in(folder):  # an older bundle's
         module.unlink()
     for source in flight_sources():
         is_native = arch != BYTECODE and source in native
         options = [f"-march={arch}", "-X", "emit=native"] if is_native else []
         _compile([*compiler, *options], source, (folder / source).with_suffix(".mpy"))
-    settings = {
-        "format_version": SETTINGS_VERSION,
-        "arch": arch,
-        "source_digest": source_digest(),
-        "board": scenario.board.model_dump(),
-        "flight": configuration,
-    }
     (folder / SETTINGS).touch(mode=0o600)  # it holds the key
     (folder / SETTINGS).write_bytes(msgpack.pack(settings, msgpack.MAX_CONFIGURATION_SIZE))
-    (folder / MAIN).write_text(
-        f"{MAIN_MARK}\nfrom flight.board.boot import main\n\nmain(standalone={standalone})\n"
-    )
+    (folder / MAIN).write_text(_MAIN_TEXT.format(standalone))
     return read_bundle(folder)
 
 

@@ -9,7 +9,7 @@ from flight.board import link
 from flight.compat import Message
 from flight.wire import msgpack
 from hil.serial_port import BAUD, SerialPort, ports_present
-from sim.errors import RunError
+from sim.errors import InputError, RunError
 from sim.scenario import Scenario
 
 PATIENCE_S = 1.5
@@ -31,7 +31,7 @@ class Wire(Protocol):
 
 def open_link(port: str, scenario: Scenario) -> SerialPort:
     uart = scenario.board.link
-    return SerialPort(port, BAUD if uart is None else uart.baud)
+    return SerialPort(port, (uart and uart.baud) or BAUD)
 
 
 class Connection:
@@ -74,6 +74,11 @@ class Connection:
             raise RunError(
                 f"the board on {self.wire.name} has another release's bundle; "
                 "run `boresight board deploy`"
+            )
+        if description["machine"].endswith(" with ESP32") and description["is_on_console"]:
+            raise InputError(
+                f"the console of the ESP32 on {self.wire.name} holds 259 bytes, which is less than "
+                "a request; give the scenario a [board.link] UART, and build and deploy again"
             )
         if description["platform"] in ("linux", "darwin"):
             description["machine"] = "emulated"

@@ -7,11 +7,13 @@ import time
 from contextlib import suppress
 
 from flight.board import link
-from flight.board.files import SETTINGS, WANTS_REPL
+from flight.board.files import SETTINGS
+from flight.board.notes import WANTS_REPL
 from flight.compat import Message
 from hil.board import tools
 from hil.board.bundle import BYTECODE, MAIN, MAIN_MARK, Bundle, arch_name
 from hil.board.connection import PATIENCE_S, Connection
+from hil.board.fit import heap_shortage
 from hil.serial_port import SerialPort, ports_present
 from sim.errors import InputError, RunError
 
@@ -21,9 +23,17 @@ _MPREMOTE_S = 300
 _THUMB = ["armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp"]  # each runs those before it
 
 _SURVEY = f"""
-import os, sys
+import gc, os, sys
 main = open({MAIN!r}).read(64) if {MAIN!r} in os.listdir() else None
-print((getattr(sys.implementation, "_mpy", 0), sys.implementation.version[:3], main))
+block, _, _, _, free = os.statvfs(".")[:5]
+def blocks(path):
+    if os.stat(path)[0] & 0x4000:
+        return sum([blocks(path + "/" + name) for name in os.listdir(path)])
+    return (os.stat(path)[6] + block - block // 8) // block
+free += sum([blocks(name) for name in ("flight", {SETTINGS!r}) if name in os.listdir()])
+gc.collect()
+room = block, free * block, gc.mem_free() + gc.mem_alloc()
+print((getattr(sys.implementation, "_mpy", 0), sys.implementation.version[:3], main, room))
 """
 _CLEAR = f"""
 import os
@@ -56,10 +66,11 @@ def deploy_bundle(bundle: Bundle, port: str, force: bool = False) -> Message | N
     """
     try:
         survey = _mpremote(port, "exec", _SURVEY).strip().rpartition("\n")[2]
-        mpy, version, main = ast.literal_eval(survey)
+        mpy, version, main, room = ast.literal_eval(survey)
     except (SyntaxError, ValueError):
         raise RunError(f"the REPL on {port} gives garbled answers; check the cable") from None
     check_fit(bundle, mpy, ".".join(map(str, version)))
+    check_room(bundle, room[0], room[1], room[2], force)
     if main is not None and not main.startswith(MAIN_MARK) and not force:
         raise InputError(
             f"the board has another program's {MAIN}; save it with "
@@ -104,6 +115,17 @@ def check_fit(bundle: Bundle, mpy: int, version: str) -> None:
             f"the bundle holds {bundle.arch} code, which this board cannot run; "
             f"build it with --arch {board_arch}"
         )
+
+
+def check_room(bundle: Bundle, block: int, flash: int, heap: int, force: bool = False) -> None:
+    """`flash` is what will be free once the old bundle has gone. All are in bytes."""
+    if (needed := bundle.flash_bytes(block)) > flash:
+        raise InputError(
+            f"the bundle needs {needed / 1000:.0f} kB of flash, and the board has room for "
+            f"{flash / 1000:.0f} kB; nothing on it was changed"
+        )
+    if (shortage := heap_shortage(bundle.settings, heap, "the board")) and not force:
+        raise InputError(f"{shortage}; a Pico 2 has enough. --force tries it all the same")
 
 
 def reach_repl(port: str) -> None:

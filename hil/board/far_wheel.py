@@ -13,6 +13,7 @@ from hil.wheel.guard import has_stopped
 from hil.wheel.hearing import Hearing
 from sim.devices.wheel_unit import WheelUnit
 from sim.errors import RunError
+from sim.tables.wiring import TITLES
 
 _SILENT_CYCLES = 8
 _STOP_ATTEMPTS = 7
@@ -76,5 +77,6 @@ class FarWheelUnit(WheelUnit):
             self._fail(f"a wheel reached {frame.fastest_rpm} rpm, past the cap")
 
     def _fail(self, cause: str) -> None:
-        where = f"the wheel unit on the board's UART {self._wiring['uart']}"
+        kind = "uart" if "uart" in self._wiring else "pio"
+        where = f"the wheel unit on the board's {TITLES[kind]} {self._wiring[kind]}"
         raise RunError(f"{where}: {cause.replace('adapter', 'board')}")

@@ -14,15 +14,20 @@ def _missing(name: str) -> RunError:
     return RunError(f"{name} is not installed; in a clone, run: pip install '.[board]'")
 
 
-def micropython() -> list[str]:
+def micropython(heap: str = HEAP) -> list[str]:
     """The command that starts MicroPython, with a board's heap."""
+    if sys.platform == "win32":
+        raise RunError(
+            "MicroPython's Windows port cannot wait on a pipe. Run Boresight under WSL for this; "
+            "a real board works without it"
+        )
     beside_python = str(Path(sys.executable).parent)
     program = shutil.which("micropython", path=beside_python) or shutil.which("micropython")
+    if program is None and sys.platform == "darwin":  # the extra has it for Linux alone
+        raise RunError("micropython is not installed; run: brew install micropython")
     if program is None:
         raise _missing("micropython")
-    if sys.platform == "win32":
-        raise RunError("MicroPython's Windows port cannot wait on a pipe; use WSL")
-    return [program, "-X", f"heapsize={HEAP}"]
+    return [program, "-X", f"heapsize={heap}"]
 
 
 def mpy_cross() -> list[str]:

@@ -1,4 +1,4 @@
-"""The simulated MAI-400 on a pty: its own clock, and a wire that takes time and makes errors."""
+"""A simulated unit on a pty: its own clock, and a wire that takes time and makes errors."""
 
 import math
 import random
@@ -21,7 +21,6 @@ from sim.devices.wheel_unit import WheelUnit
 from sim.plants.body import RigidBody
 from sim.tables.wheels import Wheels
 
-_BYTE_S = 10 / BAUD  # with its start and stop bits
 _LONGEST_PIECE = 32  # bytes handed over at once, as a USB adapter would
 _LONGEST_BACKLOG_S = 1.0
 _INERTIA = ((0.08, 0.0, 0.0), (0.0, 0.13, 0.0), (0.0, 0.0, 0.15))
@@ -49,7 +48,8 @@ def clamped_unit() -> WheelUnit:
 class Wire:
     """One direction. Bytes come out in pieces of any size, no sooner than the baud rate allows."""
 
-    def __init__(self, flaws: Flaws, chance: random.Random) -> None:
+    def __init__(self, flaws: Flaws, chance: random.Random, baud: int = BAUD) -> None:
+        self._byte_s = 10 / baud  # with its start and stop bits
         self._flaws = flaws
         self._chance = chance
         self._pieces: deque[tuple[float, bytes]] = deque()
@@ -63,7 +63,7 @@ class Wire:
         while data and self._free_s < now_s + _LONGEST_BACKLOG_S:
             size = self._chance.randint(1, _LONGEST_PIECE)
             piece, data = bytes(map(self._after_noise, data[:size])), data[size:]
-            self._free_s += len(piece) * _BYTE_S
+            self._free_s += len(piece) * self._byte_s
             self._pieces.append((self._free_s + self._flaws.latency_s, piece))
 
     def take(self, now_s: float) -> bytes:
@@ -77,14 +77,23 @@ class Wire:
         return byte ^ 1 << self._chance.randrange(8) if is_hit else byte
 
 
-def emulate(terminal: Terminal, unit: WheelUnit, flaws: Flaws) -> NoReturn:
+def emulate(
+    terminal: Terminal,
+    unit: WheelUnit,
+    flaws: Flaws,
+    baud: int = BAUD,
+    *,
+    minds_baud: bool = True,
+    answers_at_once: bool = False,
+) -> NoReturn:
     chance = random.Random(flaws.seed)
-    to_host, to_unit = Wire(flaws, chance), Wire(flaws, chance)
+    to_host, to_unit = Wire(flaws, chance, baud), Wire(flaws, chance, baud)
     period_s = CYCLE_S / (1 + flaws.drift_ppm / 1e6)
     tick_s = time.perf_counter()
 
     def at_the_clients_baud(data: bytes) -> bytes:
-        return chance.randbytes(len(data)) if data and terminal.baud_is_wrong() else data
+        is_garbled = data and minds_baud and terminal.baud_is_wrong(baud)
+        return chance.randbytes(len(data)) if is_garbled else data
 
     while True:
         wake_s = min(tick_s, to_host.next_due_s(), to_unit.next_due_s())
@@ -92,6 +101,8 @@ def emulate(terminal: Terminal, unit: WheelUnit, flaws: Flaws) -> NoReturn:
         now_s = time.perf_counter()
         to_unit.put(at_the_clients_baud(heard), now_s)
         unit.receive(to_unit.take(now_s))
+        if answers_at_once:
+            to_host.put(unit.transmit(), now_s)
         if tick_s <= now_s:
             while tick_s <= now_s:  # after a stall the wheels catch up, but one frame goes out
                 unit.step()

@@ -1,44 +1,99 @@
-"""[board]: how a flight computer is wired."""
+"""[board]: which board the flight computer is, and how it is wired."""
 
-from typing import Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sim.tables.section import BadKey, Section
+from flight.compat import Message
+from sim.tables.parts import PRODUCTS, Product
+from sim.tables.profiles import PROFILES, Profile
+from sim.tables.section import BadKey, Section, keyword, within_table
+from sim.tables.vehicle import Vehicle
+from sim.tables.wiring import BUSES, Line, PartLine, RadioLine
 
-
-class Uart(Section):
-    """Without pins, it has the board's usual ones: GP4 and GP5 for UART 1 of a Pico."""
-
-    uart: int = Field(default=1, ge=0, le=15)
-    tx_pin: int | None = Field(default=None, ge=0, le=255)
-    rx_pin: int | None = Field(default=None, ge=0, le=255)
-    baud: int = Field(default=115_200, ge=9600, le=4_000_000)
-
-    @model_validator(mode="after")
-    def _has_two_pins_or_none(self) -> Self:
-        if (self.tx_pin is None) != (self.rx_pin is None):
-            given = "rx_pin" if self.tx_pin is None else "tx_pin"
-            raise BadKey(given, "give both tx_pin and rx_pin, or neither")
-        if self.tx_pin is not None and self.tx_pin == self.rx_pin:
-            raise BadKey("rx_pin", "must differ from tx_pin")
-        return self
+_PART_LINES = ("gnss", "gyro", "magnetometer")
 
 
 class Board(Section):
+    name: Literal["pico2", "pico", "pyboard", "esp32", "other"] | None = None
     watchdog_s: float = Field(default=2.0, ge=1, le=8)  # an RP2040's stops at 8.3 s
-    wheel: Uart = Uart()
-    link: Uart | None = None  # to the host, in place of the console
-    sensors: Uart | None = None
-    crosslink: Uart | None = None
-    radio: Uart | None = None
-    thruster: Uart | None = None
+    wheel: Line = Line()
+    link: Line | None = None  # to the host, in place of the console
+    sensors: Line | None = None
+    crosslink: RadioLine | None = None
+    radio: RadioLine | None = None
+    thruster: Line | None = None
+    coils: Line | None = None  # beside NSP wheels
+    gnss: PartLine | None = None
+    gyro: PartLine | None = None
+    magnetometer: PartLine | None = None
+
+    @classmethod
+    def fill_in(cls, table: dict[str, Any]) -> dict[str, Any]:
+        name = keyword(table.get("name"))
+        return table | {"name": name.replace("-", "")} if isinstance(name, str) else table
+
+    @property
+    def lines(self) -> dict[str, Line]:
+        return {name: line for name, line in self if isinstance(line, Line)}
 
     @model_validator(mode="after")
-    def _uarts_differ(self) -> Self:
-        users: dict[int, str] = {}
-        for name, line in self:
-            if isinstance(line, Uart) and users.setdefault(line.uart, name) != name:
-                reason = f"UART {line.uart} is taken by board.{users[line.uart]}"
-                raise BadKey((name, "uart"), reason)
+    def _can_be_wired(self) -> Self:
+        users: dict[str, str] = {}
+        for name, line in self.lines.items():
+            if line.kind not in BUSES and users.setdefault(line.title, name) != name:
+                reason = f"{line.title} is taken by board.{users[line.title]}"
+                raise BadKey((name, line.kind), reason)
+        if self.link and self.link.kind != "uart":
+            raise BadKey(("link", self.link.kind), "the link needs a UART")
+        if self.name in PROFILES:
+            self.check_against(PROFILES[self.name])
         return self
+
+    def check_against(self, profile: Profile) -> None:
+        """Parts on one bus share all its pins but the chip select."""
+        users: dict[int, tuple[str, str]] = {}  # of each pin: what it does there, and for whom
+        buses: dict[str, tuple[str, int]] = {}
+        for name, line in self.lines.items():
+            with within_table(name):
+                profile.check(line)
+                for key, pin in profile.pins_of(line).items():
+                    is_shared = line.kind in BUSES and key != "cs_pin"
+                    role = f"{line.title if is_shared else name} {key}"
+                    if users.setdefault(pin, (role, name))[0] != role:
+                        reason = f"GP{pin} is taken by board.{users[pin][1]}"
+                        raise BadKey(key if line.pins else line.kind, reason)
+                    if buses.setdefault(role, (name, pin))[1] != pin:
+                        other, theirs = buses[role]
+                        raise BadKey(key, f"board.{other} has {line.title} there on GP{theirs}")
+
+    def check_parts(self, vehicles: list[Vehicle]) -> None:
+        for name in _PART_LINES:
+            if (line := getattr(self, name)) is None:
+                continue
+            products = [product for one in vehicles if (product := product_on(name, one))]
+            if not products:
+                raise BadKey(name, f"needs parts.{name}; Boresight's own comes on board.sensors")
+            if all(bool(one.addresses) == bool(products[0].addresses) for one in products):
+                with within_table(name):
+                    line.check_suits(products[0])
+        if self.coils and not any(one.has_nsp_wheels for one in vehicles):
+            raise BadKey("coils", 'needs parts.wheels = "nsp"; other wheels drive the coils too')
+
+    def settings(self, vehicle: Vehicle) -> Message:
+        """For one satellite's board: the lines that it has a use for, with every default."""
+        told: Message = {"watchdog_s": self.watchdog_s}
+        for name, line in self.lines.items():
+            product = product_on(name, vehicle)
+            if isinstance(line, PartLine) and product:
+                with within_table("board", name):
+                    line.check_suits(product)
+            if product or name not in _PART_LINES:
+                told[name] = line.settings(product)
+        if not vehicle.has_nsp_wheels:
+            told.pop("coils", None)
+        return told
+
+
+def product_on(line: str, vehicle: Vehicle) -> Product | None:
+    return PRODUCTS.get(vehicle.parts.sensors.get(line, ""))

@@ -162,6 +162,8 @@ class Scenario(Section):
         with_nsp = [one for one in vehicles if one.parts.wheels == "nsp"]
         if with_nsp and not any(one.has_nsp_wheels for one in with_nsp):
             raise BadKey(("parts", "wheels"), '"nsp" needs wheels.axes, with an axis for each')
+        with within_table("board"):
+            self.board.check_parts(vehicles)
         for index, fault in enumerate(self.fault):
             with within_table("fault", index):
                 fault.check_wheel(vehicles[fault.sat].wheels)

@@ -11,6 +11,7 @@ from sim.tables.sensors import Sensors
 
 OWN = "boresight"
 FIRST_NSP_ADDRESS = 0x20
+_UNLIMITED = "An antenna; for orbit, no export limit"
 
 
 @dataclass(frozen=True)
@@ -19,20 +20,21 @@ class Product:
     port: str
     baud: int = 0  # as it usually comes; 0 for a part on I2C or SPI
     addresses: tuple[int, ...] = ()  # on I2C, the usual one first
+    needs: str = ""  # on a bench, or in orbit
     figures: dict[str, float] = field(default_factory=dict)  # the defaults of [sensors] with it
 
 
 PRODUCTS = {
     "ubx": Product(
-        "u-blox receiver, M8 or later", "gnss", baud=38_400,
+        "u-blox receiver, M8 or later", "gnss", baud=38_400, needs=_UNLIMITED,
         figures={"gnss_position_m": 2.5, "gnss_velocity_m_s": 0.05, "gnss_delay_s": 0.12},
     ),
     "novatel": Product(
-        "NovAtel OEM7 receiver", "gnss", baud=9600,
+        "NovAtel OEM7 receiver", "gnss", baud=9600, needs=_UNLIMITED,
         figures={"gnss_position_m": 1.8, "gnss_velocity_m_s": 0.03, "gnss_delay_s": 0.2},
     ),
     "stim300": Product(
-        "Safran STIM300 gyro", "gyro", baud=921_600,
+        "Safran STIM300 gyro", "gyro", baud=921_600, needs="An RS-422 transceiver",
         figures={
             "gyro_walk_deg_sqrt_h": 0.15, "gyro_bias_deg_h": 250.0, "gyro_drift_deg_h_sqrt_h": 0.3,
         },
@@ -48,7 +50,10 @@ PRODUCTS = {
         "PNI RM3100 magnetometer", "magnetometer", addresses=(0x20, 0x21, 0x22, 0x23),
         figures={"magnetometer_nt": 15.0},
     ),
-    "nsp": Product("NSP wheels, such as Rocket Lab's RW4-12", "wheel", baud=115_200),
+    "nsp": Product(
+        "NSP wheels, such as Rocket Lab's RW4-12", "wheel", baud=115_200,
+        needs="A four-wire RS-485 transceiver",
+    ),
 }  # fmt: skip
 
 

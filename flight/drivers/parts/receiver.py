@@ -53,14 +53,17 @@ class Receiver(Part):
         self.solutions: list[Solution] = []  # of the last cycle
 
     def take(self, data: bytes, uptime_ms: int) -> bool:
-        self.solutions.clear()
-        for frame in self.deframer.feed(data):
-            solution = self._messages.solution(frame)
-            if solution is not None:
-                self.solutions.append(solution)
+        self.solve(self.deframer.feed(data))
         if self.solutions and not self.solutions[-1].problem:
             self._use(self.solutions[-1], uptime_ms)
         return len(self.solutions) > 0
+
+    def solve(self, frames: list[bytes]) -> None:
+        self.solutions.clear()
+        for frame in frames:
+            solution = self._messages.solution(frame)
+            if solution is not None:
+                self.solutions.append(solution)
 
     def _use(self, solution: Solution, uptime_ms: int) -> None:
         fix, r, v = self._fix, solution.position, solution.velocity

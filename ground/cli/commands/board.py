@@ -1,12 +1,12 @@
-"""`board build` and `board deploy`: the .mpy bundle."""
+"""`board build`, `board deploy` and `board wiring`: the .mpy bundle, and the bench round it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ground.cli.options import LawFile
-from ground.cli.output import results_folder
+from ground.cli.options import LawFile, ScenarioArgument
+from ground.cli.output import results_folder, warn
 from sim.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,8 +26,7 @@ def build(
         str,
         typer.Option(
             metavar="A",
-            help="bytecode, for any board; or native code: armv6m (Pico), armv7emsp (Pico 2, "
-            "pyboard) or xtensawin (ESP32).",
+            help="bytecode, for any board; or native code, which is armv7emsp for a Pico 2.",
         ),
     ] = "bytecode",
     scenario: Annotated[
@@ -46,7 +45,9 @@ def build(
 ) -> None:
     """Compile the flight code to .mpy files, with one satellite's parameters."""
     from ground.commanding.keys import new_key, read_key
-    from hil.board.bundle import build_bundle, check_arch
+    from hil.board.bundle import build_bundle, bundle_settings, check_arch
+    from hil.board.fit import heap_needed
+    from hil.board_check import check_board
     from hil.satellite import check_sat
     from sim.operator.law import read_law
     from sim.scenario import load_scenario
@@ -59,9 +60,35 @@ def build(
     if standalone and key_file is None:
         raise InputError("--standalone needs --key, or nobody could command it: `boresight keygen`")
     key = new_key() if key_file is None else read_key(key_file)
+    settings = bundle_settings(loaded, key, sat, arch, standalone, law)
+    profile = check_board(loaded, settings, standalone, warn)
     folder = results_folder(out, "bundle", force)
     bundle = build_bundle(folder, loaded, key, sat=sat, arch=arch, standalone=standalone, law=law)
     print(f"{folder}: {_describe(bundle)}")
+    if profile is not None:
+        flash, heap = bundle.flash_bytes(profile.block_bytes), heap_needed(settings)
+        print(
+            f"On the {profile.title}: {flash // 1000} of {profile.flash_bytes // 1000} kB of "
+            f"flash, and about {heap // 1000} of {profile.heap_bytes // 1000} kB of heap"
+        )
+
+
+@board.command()
+def wiring(
+    scenario: ScenarioArgument = "flatsat",
+    sat: Annotated[int, typer.Option(metavar="K", help="Whose parts.")] = 0,
+) -> None:
+    """Check a scenario's wiring, and print its parts list and wiring table as Markdown."""
+    from hil.board.bundle import BYTECODE, bundle_settings
+    from hil.board.harness import harness
+    from hil.board_check import check_board
+    from hil.satellite import check_sat
+    from sim.scenario import load_scenario
+
+    loaded = load_scenario(scenario)
+    check_sat(loaded, sat)
+    settings = bundle_settings(loaded, b"", sat, BYTECODE, True, None)
+    print(harness(loaded, sat, check_board(loaded, settings, True, warn)), end="")
 
 
 @board.command()
@@ -73,7 +100,9 @@ def deploy(
         Path | None,
         typer.Argument(metavar="[BUNDLE]", help="From `board build` [default: fresh bytecode]."),
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace another main.py.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace another main.py, or try a small heap.")
+    ] = False,
 ) -> None:
     """Put a bundle on a board with mpremote, and start it."""
     import tempfile

@@ -1,7 +1,7 @@
 """A board's life from one reset to the next: main.py, then the REPL, friendly and raw.
 
 Arguments: the folder that is its flash, `raw` to start in the raw REPL, the control pipe's file
-number, and NUMBER=FILE for each UART. A soft reset ends the process, and the emulator starts
+number, and NAME=FILE for each wire. A soft reset ends the process, and the emulator starts
 another.
 """
 
@@ -11,6 +11,7 @@ import os
 import sys
 
 import peripherals
+import pio_and_dma
 import vfs
 
 _CTRL_A, _CTRL_B, _CTRL_C, _CTRL_D, _CTRL_E = b"\x01", b"\x02", b"\x03", b"\x04", b"\x05"
@@ -112,12 +113,14 @@ class Repl:
         self._say(_CTRL_D + b">")
 
 
-def _boot(flash: str, repl: str, control_fd: str, *uarts: str) -> None:
-    uart_fds = {int(uart.split("=")[0]): int(uart.split("=")[1]) for uart in uarts}
-    machine = peripherals.Machine(open(int(control_fd), "w"), uart_fds)  # noqa: SIM115
+def _boot(flash: str, repl: str, control_fd: str, *wires: str) -> None:
+    fds = {wire.split("=")[0]: int(wire.split("=")[1]) for wire in wires}
+    machine = peripherals.Machine(open(int(control_fd), "w"), fds)  # noqa: SIM115
     modules: dict[str, object] = sys.modules  # type: ignore[assignment]
     modules["machine"] = machine
     modules["micropython"] = peripherals.Micropython(machine)
+    modules["os"] = peripherals.Os()
+    modules["rp2"] = pio_and_dma.Rp2(machine)
     modules["time"] = peripherals.Time()
     vfs.umount("/")
     vfs.mount(vfs.VfsPosix(flash), "/")

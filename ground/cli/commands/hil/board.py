@@ -1,4 +1,4 @@
-"""`hil board` and `hil emulate board`: the flight code on a MicroPython board."""
+"""`hil board`, `hil flatsat` and `hil emulate board`: the flight code on a MicroPython board."""
 
 import signal
 from contextlib import ExitStack, suppress
@@ -57,6 +57,7 @@ def board(
     from hil.board.bundle import source_digest
     from hil.board.connection import Connection, open_link
     from hil.board.in_the_loop import BoardInTheLoop
+    from hil.budget import check_loads
     from hil.pacing import Pacer
     from hil.satellite import check_sat
     from hil.wheel.in_the_loop import check_scenario
@@ -68,6 +69,8 @@ def board(
     check_sat(loaded, sat)
     for warning in check_scenario(loaded, sat) if real_wheel else []:
         warn(warning)
+    if loaded.board.link is not None:
+        check_loads(loaded, sat, {"link": loaded.board.link.settings()})
     realtime = realtime or real_wheel or serve is not None
     live, key = live_link(serve, key_file)
     with open_link(port, loaded) as serial:
@@ -77,7 +80,7 @@ def board(
             warn("the board has other flight code than is installed here; deploy it again")
         flight = loaded.vehicles[sat].flight
         has_own_law = law is None and description.get("law") and flight.wheel_interface == "speed"
-        wheel = loaded.board.wheel.model_dump() if real_wheel else None
+        wheel = loaded.board.wheel.settings() if real_wheel else None
         in_the_loop = BoardInTheLoop(
             connection,
             description,
@@ -118,6 +121,52 @@ def _print_board(summary: dict[str, Any]) -> None:
     print_table("", [f"Satellite {figures['sat']}'s board", figures["machine"]], rows)
 
 
+@app.command()
+def flatsat(
+    scenario: ScenarioArgument = "flatsat",
+    sat: Annotated[int, typer.Option(metavar="K", help="Whose flight computer it is.")] = 1,
+    out: Out = None,
+    duration: Duration = None,
+    seed: Seed = None,
+    law_file: LawFile = None,
+    serve: Serve = None,
+    key_file: KeyFile = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+    force: Force = False,
+) -> None:
+    """Rehearse a bench, in real time: the stand-alone bundle flies on the emulated board, and
+    each simulated part is on its own wire."""
+    from ground.cli.flying import fly_and_report
+    from hil.board import tools
+    from hil.board.bundle import BYTECODE, bundle_settings
+    from hil.board.flatsat import Flatsat
+    from hil.board_check import check_board
+    from hil.satellite import check_sat
+    from sim.operator.law import read_law
+    from sim.scenario import load_scenario
+
+    tools.micropython(), tools.mpy_cross()
+    loaded = load_scenario(scenario, duration_s=duration, seed=seed)
+    law = read_law(law_file, loaded)
+    check_sat(loaded, sat)
+    settings = bundle_settings(loaded, b"", sat, BYTECODE, True, law)
+    check_board(loaded, settings, True, warn)
+    for name in ("sensors", "crosslink"):
+        if name not in settings["board"]:
+            warn(f"board.{name} is not given, so satellite {sat} hears nothing on that port")
+    live, key = live_link(serve, key_file)
+    fly_and_report(
+        loaded,
+        results_folder(out, f"{Path(scenario).stem}-flatsat", force),
+        [*live, Flatsat(loaded, sat, law)],
+        key=key,
+        law=law,
+        report=not no_report,
+        as_json=as_json,
+    )
+
+
 @emulate.command("board")
 def emulate_board(
     flash: Annotated[
@@ -134,6 +183,21 @@ def emulate_board(
         list[str] | None,
         typer.Option(metavar="N=PTY", help="Wire UART N to a pty, such as an emulated wheel's."),
     ] = None,
+    wire: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LINE=PTY",
+            help="Wire a line of [board], such as gyro, to a pty, such as an emulated part's.",
+        ),
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        typer.Option(
+            "--scenario",
+            metavar="SCENARIO",
+            help="Says where those lines are [default: the bundle in --flash, or else flatsat].",
+        ),
+    ] = None,
 ) -> None:
     """Real MicroPython with a REPL. Prints the port's path, and runs until it is stopped."""
     import tempfile
@@ -142,7 +206,9 @@ def emulate_board(
     from hil.board.bundle import build_default_bundle
     from hil.terminal import Terminal
 
-    paths = dict(map(_wire, uart or []))
+    paths = dict(map(_uart, uart or []))
+    if wire:
+        paths |= _lines(wire, scenario, flash)
     for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         signal.signal(number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as resources:
@@ -153,8 +219,31 @@ def emulate_board(
         emulator.emulate_board(terminal, flash, paths)
 
 
-def _wire(option: str) -> tuple[int, str]:
+def _uart(option: str) -> tuple[str, str]:
     number, _, path = option.partition("=")
     if not (number.isdecimal() and path):
         raise InputError(f"--uart {option}: give a number and a path, such as 1=/dev/pts/4")
-    return int(number), path
+    return f"uart{int(number)}", path
+
+
+def _lines(options: list[str], scenario: str | None, flash: Path | None) -> dict[str, str]:
+    from flight.board.files import SETTINGS
+    from hil.board.bundle import read_bundle
+    from hil.board.wires import terminals_of
+    from sim.scenario import load_scenario
+
+    if scenario is None and flash is not None and (flash / SETTINGS).exists():
+        wiring = read_bundle(flash).settings["board"]
+    else:
+        loaded = load_scenario(scenario or "flatsat")
+        wiring = loaded.board.settings(loaded.vehicle(0))
+    lines = {name: line for name, line in wiring.items() if isinstance(line, dict)}
+    paths: dict[str, str] = {}
+    for option in options:
+        name, _, path = option.partition("=")
+        if name.lower() not in lines or not path:
+            raise InputError(
+                f"--wire {option}: give LINE=PTY, where LINE is one of {', '.join(lines)}"
+            )
+        paths |= dict.fromkeys(terminals_of(lines[name.lower()]), path)
+    return paths

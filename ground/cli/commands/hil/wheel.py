@@ -1,11 +1,10 @@
-"""`hil wheel`, `hil check` and `hil emulate wheel`: a MAI-400 on a serial port."""
+"""`hil wheel` and `hil emulate wheel`: a MAI-400 on a serial port."""
 
 import math
 import signal
-from collections.abc import Generator
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -23,12 +22,8 @@ from ground.cli.options import (
     ScenarioArgument,
     Seed,
 )
-from ground.cli.output import print_json, print_table, results_folder, warn
-from sim.errors import InputError, RunError
-
-if TYPE_CHECKING:
-    from hil.wheel.checkout import Finding
-    from hil.wheel.link import WheelLink
+from ground.cli.output import print_table, results_folder, warn
+from sim.errors import InputError
 
 app = typer.Typer()
 emulate = typer.Typer()
@@ -98,60 +93,6 @@ def _print_link(summary: dict[str, Any]) -> None:
 
     print_timing(summary)
     print_table("", *wheel_table(summary["wheel"]))
-
-
-@app.command()
-def check(
-    port: Port,
-    spin: Annotated[
-        bool, typer.Option("--spin", help="Also step each wheel to 200 rpm. Clamp the unit first.")
-    ] = False,
-    baud: WheelBaud = 115200,
-    out: Annotated[
-        Path | None, typer.Option("--out", metavar="DIR", help="Keep the raw bytes in this folder.")
-    ] = None,
-    as_json: Json = False,
-    force: Force = False,
-) -> None:
-    """Check a MAI-400 and its cable: framing, rate, and a harmless command."""
-    from hil.serial_port import SerialPort
-    from hil.wheel.checkout import STEP_RPM
-    from hil.wheel.link import WheelLink
-
-    findings: dict[str, dict[str, float]] = {}
-    failure = None
-    with closing(WheelLink(SerialPort(port, baud), 2 * STEP_RPM)) as link:
-        if out is not None:
-            link.record_in(results_folder(out, "check", force))
-        try:
-            with closing(_findings(link, spin)) as steps:
-                for finding in steps:
-                    findings[finding.name.lower().replace(" ", "_")] = finding.figures
-                    if not as_json:
-                        print(f"ok  {finding.name:<8} {finding.text}", flush=True)
-            link.check()
-        except KeyboardInterrupt:
-            failure = "interrupted"
-        except RunError as error:
-            failure = str(error)
-    if as_json:
-        print_json({"port": port, "passed": failure is None, "failure": failure, **findings})
-    if failure:
-        raise RunError(failure)
-    if not as_json:
-        print(f"{port} passed" + ("" if spin else "; add --spin to try the wheels"))
-
-
-def _findings(link: "WheelLink", spin: bool) -> Generator["Finding", None, None]:
-    from hil.wheel.bench import Bench
-    from hil.wheel.checkout import check_link, check_wheels
-
-    yield from check_link(link)
-    if spin:
-        with Bench(link, warn) as bench:
-            yield from check_wheels(bench)
-        if not bench.stop_confirmed:
-            raise link.error("the unit did not confirm the stop")
 
 
 @emulate.command("wheel")

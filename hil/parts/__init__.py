@@ -1,0 +1,1 @@
+"""Bought parts on the bench: a first test of each, and a stand-in for each."""
