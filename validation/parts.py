@@ -1,4 +1,4 @@
-"""Flight on parts that can be bought, the flatsat on its wires, and the stop after a host's silence.
+"""Flight on bought parts, the flatsat on its wires, and the stop after a host's silence.
 
 python validation/parts.py
 """

@@ -3,7 +3,7 @@
 from flight.compat import Final, mypyc_attr
 from flight.wire.deframer import Framing
 
-END: Final = b"\xc0"
+END: Final[bytes] = b"\xc0"
 
 
 def wrap(content: bytes) -> bytes:

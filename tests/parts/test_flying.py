@@ -5,11 +5,16 @@ import tomllib
 import pytest
 from support.board import needs_micropython
 from support.flights import PAIR, fault, flown
+from support.manual import named_blocks
 from support.parts import CHEAP, REAL
 
+from flight.comms.store import Medium
+from flight.executive.schedule import Executive
+from flight.wire.port import Ports
 from hil.board.runtime import MicroPythonRuntime
 from hil.float32 import SinglePrecision
 from sim.errors import InputError
+from sim.operator.configuration import flight_configurations
 from sim.run import fly
 from sim.scenario import load_scenario, parse_scenario, scenario_warnings
 from sim.scenario.dump import to_toml
@@ -67,6 +72,15 @@ def test_the_rm3100_serves_without_a_tracker_and_after_a_reset():
     )
     assert [event["what"] for event in flight.said("recovered")] == ["magnetometer"]
     assert flight.errors[300:].max() < 120
+
+
+def test_the_manuals_adapter_gives_an_attitude():
+    exec(named_blocks("parts.md")["adapter.py"], adapter := {})
+    configuration = flight_configurations(load_scenario("flatsat"), bytes(32))[0]
+    executive = Executive(configuration, ports := Ports(configuration), Medium())
+    ports.sensors.deliver(adapter["tracker_packet"]((0.5, -0.5, 0.5, 0.5), 70_000))
+    executive.cycle(0)
+    assert executive.topology.estimate.attitude == pytest.approx((0.5, -0.5, 0.5, 0.5))
 
 
 def test_a_part_brings_its_figures_unless_the_scenario_gives_its_own():
