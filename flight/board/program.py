@@ -12,7 +12,7 @@ from flight.board.lines import Line, Wire, drain
 from flight.board.metronome import LEAD_MS, Metronome
 from flight.board.notes import WHEEL_IN_USE
 from flight.board.rest import send_stop
-from flight.board.system import ticks_diff, ticks_ms
+from flight.board.system import ticks_add, ticks_diff, ticks_ms
 from flight.board.wiring import open_wire
 from flight.comms.store import Medium
 from flight.compat import Any, Final, Message
@@ -45,6 +45,7 @@ class Program:
         self._is_alone = False
         self._is_realtime = False
         self._fed_ms = ticks_ms()  # when the host last sent a cycle's readings
+        self._blocked_ms = 0  # by the last answer, while more readings may have been waiting
         self._idle_because = "it has restarted"
         self.watchdog: Any = None  # once started, it cannot be stopped
 
@@ -102,9 +103,10 @@ class Program:
     def _beat(self, computer: BoardComputer, metronome: Metronome) -> None:
         computer.cycle(metronome.tick_ms)
         if not self._is_alone:
-            report = computer.report()
+            report, started = computer.report(), ticks_ms()
             if self._host_silence_ms() < _HOST_DOUBTED_MS:
                 self._send(link.CYCLE | link.ANSWER, report)
+            self._blocked_ms = ticks_diff(ticks_ms(), started)
         elif "radio" not in self._wires:
             self._line.write(computer.ports.radio.collect())
         computer.tidy_up()
@@ -202,7 +204,7 @@ class Program:
         (tick_ms,) = struct.unpack(link.TICK, sections[0])
         for port, data in zip(computer.ports.all, sections[1:]):
             port.deliver(data)
-        self._fed_ms = ticks_ms()
+        self._fed_ms = ticks_add(ticks_ms(), -self._blocked_ms)
         if not self._is_realtime:
             computer.cycle(tick_ms)
             self._send(link.CYCLE | link.ANSWER, computer.report())
@@ -210,7 +212,7 @@ class Program:
         elif self._metronome is None:
             self._start_beating(tick_ms)
         else:
-            self._metronome.trim(self._fed_ms, LEAD_MS, 1)
+            self._metronome.trim(ticks_ms(), LEAD_MS, 1)
 
     def _stop_for_host(self) -> bytes:
         """The host asks again until the unit's frames confirm the stop."""
@@ -225,7 +227,7 @@ class Program:
             self._stop_commands = self._computer.stop_commands()
             send_stop(self._wires["wheel"], self._stop_commands)
         self._computer = self._metronome = self._receiver_lock = None
-        self._is_alone = False
+        self._is_alone, self._blocked_ms = False, 0
         self._idle_because = because
 
     def _close_wires(self) -> None:

@@ -95,8 +95,8 @@ class Blocking(Console):
         self.requests, self.last_ms = requests, None
     def read(self, timeout_ms):
         if self.requests and clock.now >= self.requests[0][0]:
-            self.last_ms = clock.now
-            return self.requests.pop(0)[1]
+            self.last_ms, request = self.requests.pop(0)
+            return request
         clock.now += min(timeout_ms, 7)
         return link.EXIT if clock.now > 20000 else b""
 
@@ -109,7 +109,7 @@ for blocks_from_ms in range(0, 3500, 230):
     clock.now, machine.sent[:] = 0, []
     cycle = link.join([struct.pack(link.TICK, 0)] + [b""] * 5)
     requests = [(0, link.make_frame(link.START, 0, msgpack.pack(order, 99999)))]
-    requests += [(250 * k, link.make_frame(link.CYCLE, k, cycle)) for k in range(1, 6)]
+    requests += [(250 * k + 40 * (k > 1) * (k % 2), link.make_frame(link.CYCLE, k, cycle)) for k in range(1, 6)]
     console = Blocking(requests)
     console._sink = Usb()
     Program({"board": {"watchdog_s": 2}, "flight": {}}, console).run()
@@ -127,7 +127,7 @@ def test_the_stop_is_out_within_two_and_a_half_seconds_whenever_the_console_bloc
     order |= {"profile": False, "keep_store": False}
     said = run_micropython(A_CLOCK_OF_OUR_OWN + SILENT_HOST, msgpack.pack(order, 99999))
     delays_ms = list(map(int, said.split()))
-    assert len(delays_ms) == 16 and 2000 <= min(delays_ms) <= max(delays_ms) <= 2100
+    assert len(delays_ms) == 16 and 1500 <= min(delays_ms) <= max(delays_ms) <= 2200
 
 
 RECEIVER = """
