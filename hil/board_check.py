@@ -19,8 +19,14 @@ def check_board(
     if standalone:
         check_connected(settings)
     used = wiring if standalone else {name: wiring[name] for name in wiring.keys() & {"link"}}
-    if used:
-        check_loads(scenario, settings["flight"]["sat"], used)
+    sat = settings["flight"]["sat"]
+    loads = check_loads(scenario, sat, used) if used else {}
+    delay_s = scenario.vehicle(sat).sensors.gnss_delay_s
+    if "gnss" in loads and (wire_s := loads["gnss"].share) > delay_s:
+        warn(
+            f"a solution takes {wire_s:.2f} s on board.gnss, which is more than the whole of "
+            f"gnss_delay_s = {delay_s:g}; raise that, or the flight clock will be slow"
+        )
     if profile is None:
         return None
     if settings["arch"] == BYTECODE and not scenario.board.name and profile != PROFILES["pico2"]:

@@ -66,11 +66,13 @@ def _count_packets(data: bytes) -> int:
     return len(Deframer(packets.PACKETS).feed(data))
 
 
-def check_loads(scenario: Scenario, sat: int, wiring: Message) -> None:
-    for name, load in line_loads(scenario, sat, wiring).items():
+def check_loads(scenario: Scenario, sat: int, wiring: Message) -> dict[str, Load]:
+    loads = line_loads(scenario, sat, wiring)
+    for name, load in loads.items():
         if load.share > load.most_share:
             least = 100 * math.ceil(load.bits_per_s / load.most_share / 100)
             raise InputError(
                 f"board.{name}.baud: {load.baud} is too slow for what this line carries; it needs "
                 f"at least {least}"
             )
+    return loads

@@ -3,6 +3,8 @@
 DMA fills a ring without the processor, so nothing is lost to a long cycle or a write to flash.
 """
 
+import sys
+
 import machine
 import rp2
 import uctypes
@@ -58,8 +60,26 @@ def ring_bits(baud: int) -> int:
     return bits
 
 
+def _control(channel: Any, request: int, ring: int) -> Any:
+    """Bytes into a ring of so many bits; or with 0, out to a state machine.
+
+    It names every field that matters, since some defaults are wrong before MicroPython 1.26.
+    """
+    return channel.pack_ctrl(
+        size=0,
+        inc_read=not ring,
+        inc_write=ring > 0,
+        ring_sel=ring > 0,
+        ring_size=ring,
+        chain_to=channel.channel,
+        treq_sel=request,
+    )
+
+
 class PioUart(Wire):
     def __init__(self, wiring: Message) -> None:
+        if wiring["pio"] >= 4 and sys.implementation.version[:2] < (1, 26):
+            raise ValueError("PIO ports 4 and 5 need MicroPython 1.26")
         first, clock = 2 * wiring["pio"], CLOCKS_PER_BIT * wiring["baud"]
         request = 8 * (first // 4) + first % 4  # the DMA's signal that this machine has room
         tx = machine.Pin(wiring["tx_pin"])
@@ -77,15 +97,13 @@ class PioUart(Wire):
         self._address = uctypes.addressof(self._memory) + skip
         self._tail = 0
         self._filler: Any = rp2.DMA()
-        filling = self._filler.pack_ctrl(
-            size=0, inc_read=False, ring_sel=True, ring_size=bits, treq_sel=request + 5
-        )
+        filling = _control(self._filler, request + 5, bits)
         self._filler.config(
             read=self._receiver, write=self._address, count=_ENDLESS, ctrl=filling, trigger=True
         )
 
         self._sender: Any = rp2.DMA()
-        self._sending = self._sender.pack_ctrl(size=0, inc_write=False, treq_sel=request)
+        self._sending = _control(self._sender, request, 0)
         self._in_flight = b""  # kept from the collector while DMA reads it
         self._queued = b""
         self._transmitter.active(1)

@@ -62,7 +62,7 @@ class Topology:
 
         self.earth = earth = Earth(config.number("flattening"), config.number("j2"))
         earth.orient(config.values["earth_epoch_ms"], as_matrix(config.values["itrf_to_gcrf"]))
-        self.filter = _attitude_filter(config, readings, unit.speeds)
+        self.filter = _attitude_filter(config, readings, unit.speeds, store)
         self.estimate = estimate = self.filter.estimate
         self.navigator = navigator = Navigator(
             config, clock, earth, readings, unit.speeds, self.filter
@@ -177,11 +177,13 @@ def _wheel_unit(config: Config, ports: Ports, downlink: Downlink) -> WheelUnit:
     return Mai400(ports.wheel, downlink, config)
 
 
-def _attitude_filter(config: Config, readings: Readings, speeds: Speeds) -> AttitudeFilter:
+def _attitude_filter(
+    config: Config, readings: Readings, speeds: Speeds, store: Store
+) -> AttitudeFilter:
     if readings.fixes and config.number("gyro_bias_deg_h") > _SMALL_BIAS_DEG_H:
         from flight.navigation.bias_survey import SurveyingFilter
 
-        return SurveyingFilter(config, readings, speeds)
+        return SurveyingFilter(config, readings, speeds, store)
     if readings.fixes:
         from flight.navigation.tracker_filter import TrackerFilter
 

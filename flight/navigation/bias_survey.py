@@ -3,26 +3,30 @@
 At 1°/s the estimate would be degrees off before the first round had ended. So the bias is first
 measured outright, as the difference between the gyro's turn and the trackers': roughly and at once,
 before the controller has chased it far, and then again for longer. The filter then starts on
-readings that are rid of it.
+readings that are rid of it. The store keeps it, for a reboot with the trackers blind.
 """
 
+from flight.comms.store import Store
 from flight.compat import Final, Vec3
 from flight.config import Config
 from flight.drivers.readings import AttitudeFix, Readings, Speeds
 from flight.maths.quaternion import IDENTITY, between
-from flight.maths.vector import ZERO, add, add_scaled, dot, sub
+from flight.maths.vector import ZERO, add, add_scaled, as_vector, dot, sub
 from flight.navigation.tracker_filter import TrackerFilter
 
 _SPANS_MS: Final = (500, 4000)
+_SETTLED_S: Final = 60
 _OLDEST_FIX_MS: Final = 2500  # as far back as the filter keeps the gyro's turns
 _LEAST_SCALE_ERROR: Final = 1e-4  # as a variance: it stands for the turns not commuting, too
 
 
 class SurveyingFilter(TrackerFilter):
-    def __init__(self, config: Config, readings: Readings, speeds: Speeds) -> None:
+    def __init__(self, config: Config, readings: Readings, speeds: Speeds, store: Store) -> None:
         super().__init__(config, readings, speeds)
         self._spans_ms = list(_SPANS_MS)
-        self._offset = ZERO  # the bias so far
+        self._store = store
+        self._offset = as_vector(store.state.get("gyro_bias", ZERO))  # the bias so far
+        self._unsaved_s = 0
         self._good_since_ms = 0  # the gyro's turns, since it was silent or its bias changed
         self._before = IDENTITY  # the last fix
         self._before_ms = -1
@@ -44,9 +48,14 @@ class SurveyingFilter(TrackerFilter):
     def refine(self) -> None:
         if self._spans_ms:
             self.estimate.bias = self._offset
-        else:
-            super().refine()
-            self.estimate.bias = add(self.estimate.bias, self._offset)
+            return
+        super().refine()
+        self.estimate.bias = add(self.estimate.bias, self._offset)
+        if self._unsaved_s < _SETTLED_S:
+            self._unsaved_s += 1
+            if self._unsaved_s == _SETTLED_S:  # once in each boot
+                self._store.state["gyro_bias"] = list(self.estimate.bias)
+                self._store.save()
 
     def _take_fixes(self, uptime_ms: int) -> None:
         if not self._spans_ms:

@@ -109,6 +109,9 @@ def check_fit(bundle: Bundle, mpy: int, version: str) -> None:
             f", and the bundle is version {ours}; update the board's firmware, or install the "
             "mpy-cross of its version and build again"
         )
+    ports = [line.get("pio", 0) for line in bundle.settings["board"].values() if type(line) is dict]
+    if max(ports) >= 4 and tuple(map(int, version.split(".")[:2])) < (1, 26):
+        raise InputError(f"PIO ports 4 and 5 need MicroPython 1.26, and the board has {version}")
     runnable = _THUMB[: _THUMB.index(board_arch)] if board_arch in _THUMB else []
     if bundle.arch not in (BYTECODE, board_arch, *runnable):
         raise InputError(

@@ -55,7 +55,7 @@ class _WiredBoard(Computer):
         self._buses: dict[int, tuple[Terminal, BusEnd]] = {}
         paths: dict[str, str] = {}
         for name, line in wiring.items():
-            if name not in ports.names:
+            if name not in (*ports.names, "link"):
                 continue
             terminal = files.enter_context(Terminal())
             paths |= dict.fromkeys(terminals_of(line), terminal.path)
@@ -67,7 +67,7 @@ class _WiredBoard(Computer):
                 self._ends[name] = terminal
         console = files.enter_context(Terminal())
         self._console = files.enter_context(SerialPort(console.path))
-        self._ends.setdefault("radio", self._console)
+        self._ends.setdefault("radio", self._ends.pop("link", self._console))
         self._board = EmulatedBoard(console, flash, paths, files)
         self.cycles = 0
         self.worked_s = 0.0  # between the board's cycles

@@ -22,6 +22,7 @@ from sim.tables.parts import PRODUCTS
 
 _STRAY_BYTES = 16  # plugging a cable in can make a few
 _LEAST_READINGS = 3
+_SET_UP_CYCLES = 6  # in which no other sensor can measure yet
 _IDENTITIES = {"lsm6dsox": lsm6dsox.IDENTITY, "rm3100": rm3100.IDENTITY}
 _OTHER_BAUDS = {
     "ubx": "9600, 38400 or 115200",
@@ -70,7 +71,8 @@ def _cycles(driver: Part, line: PartLine, duration_s: float) -> Iterator[None]:
     """Yields whenever the driver has taken bytes."""
     port = Port()
     driver.run(port, 0)
-    for cycle in range(1, round(duration_s / CYCLE_S) + 1):
+    extra = 0 if isinstance(driver, Receiver) else _SET_UP_CYCLES
+    for cycle in range(1, round(duration_s / CYCLE_S) + extra + 1):
         data = line.exchange(port.collect())
         while len(data) > BUFFER_BYTES:
             driver.take(data[:BUFFER_BYTES], cycle * CYCLE_MS)

@@ -162,6 +162,8 @@ class Scenario(Section):
         with_nsp = [one for one in vehicles if one.parts.wheels == "nsp"]
         if with_nsp and not any(one.has_nsp_wheels for one in with_nsp):
             raise BadKey(("parts", "wheels"), '"nsp" needs wheels.axes, with an axis for each')
+        if self.parts.nsp_addresses is not None and not with_nsp:
+            raise BadKey(("parts", "nsp_addresses"), 'needs wheels = "nsp"')
         with within_table("board"):
             self.board.check_parts(vehicles)
         for index, fault in enumerate(self.fault):

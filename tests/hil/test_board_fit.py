@@ -11,8 +11,8 @@ from ground.cli.commands.board import build, deploy
 from hil.bench.recording import record
 from hil.bench.runtimes import on_micropython
 from hil.board import tools
-from hil.board.bundle import build_default_bundle, bundle_settings
-from hil.board.deploy import check_room
+from hil.board.bundle import build_bundle, build_default_bundle, bundle_settings
+from hil.board.deploy import check_fit, check_room
 from hil.board.fit import live_heap
 from hil.board_check import check_board
 from hil.budget import line_loads
@@ -98,6 +98,20 @@ def test_wiring_that_cannot_be_is_refused_by_name(lines, message):
 )
 def test_wiring_that_can_be(lines):
     assert checked(rewired(**lines)) == []
+
+
+def test_a_receivers_delay_cannot_be_less_than_its_time_on_the_wire():
+    (warning,) = checked(rewired(gnss=FLATSAT["board"]["gnss"] | {"baud": 9600}))
+    assert "takes 0.19 s on board.gnss" in warning
+
+
+@needs_micropython
+def test_the_third_pio_block_needs_a_newer_micropython(tmp_path):
+    scenario = parse_scenario(rewired(thruster={"pio": 4, "tx_pin": 2, "rx_pin": 3}))
+    bundle = build_bundle(tmp_path, scenario, bytes(32))
+    check_fit(bundle, 6, "1.26.0")
+    with pytest.raises(InputError, match=r"need MicroPython 1\.26"):
+        check_fit(bundle, 6, "1.25.0")
 
 
 def test_a_board_without_a_name_is_the_first_that_fits():

@@ -109,7 +109,8 @@ for blocks_from_ms in range(0, 3500, 230):
     clock.now, machine.sent[:] = 0, []
     cycle = link.join([struct.pack(link.TICK, 0)] + [b""] * 5)
     requests = [(0, link.make_frame(link.START, 0, msgpack.pack(order, 99999)))]
-    requests += [(250 * k + 40 * (k > 1) * (k % 2), link.make_frame(link.CYCLE, k, cycle)) for k in range(1, 6)]
+    for k in range(1, 6):  # some come just after a beat, when the console may have blocked
+        requests.append((250 * k + 40 * (k in (3, 5)), link.make_frame(link.CYCLE, k, cycle)))
     console = Blocking(requests)
     console._sink = Usb()
     Program({"board": {"watchdog_s": 2}, "flight": {}}, console).run()

@@ -119,15 +119,15 @@ def test_parts_on_i2c_and_spi_are_checked_through_the_board(capsys):
         )
         wires = ("--wire", f"gyro={gyro}", "--wire", f"magnetometer={magnetometer}")
         port = running.enter_context(emulated("board", *wires)).port
-        assert 0 < math.hypot(*checked(capsys, port, "lsm6dsox", duration=2.5)["rate_deg_s"]) < 1.8
-        assert 15e3 < math.hypot(*checked(capsys, port, "rm3100", duration=1.5)["field_nt"]) < 50e3
+        assert 0 < math.hypot(*checked(capsys, port, "lsm6dsox", duration=1)["rate_deg_s"]) < 1.8
+        assert 15e3 < math.hypot(*checked(capsys, port, "rm3100", duration=1)["field_nt"]) < 50e3
 
 
 @needs_micropython
 def test_a_bus_with_nothing_on_it_is_named(capsys):
     with emulated("board") as board:
         for part, bus in (("lsm6dsox", "I2C 0"), ("rm3100", "SPI 0")):
-            failure = checked(capsys, board.port, part, duration=1.5)["failure"]
+            failure = checked(capsys, board.port, part, duration=1)["failure"]
             assert failure.startswith(f"{bus} of the board") and "no answer" in failure
 
 
@@ -144,6 +144,13 @@ def test_the_flatsat_flies_alone_on_its_wires(tmp_path):
     truth = pl.read_csv(tmp_path / "truth.csv").filter(sat=1)
     assert truth["error_arcmin"][7] < 60
     assert truth["error_arcmin"][12] > 3 * truth["error_arcmin"][7]  # its wheels have turned it
+
+
+@needs_micropython
+def test_without_a_radio_the_flatsats_telemetry_comes_over_its_link(tmp_path):
+    scenario = load_scenario("ellipse-9", duration_s=1, board={"link": {"uart": 0}})
+    summary = fly(scenario, attachments=[Flatsat(scenario, 1)])
+    assert summary["satellites"][1]["mode"] == "acquire"
 
 
 @needs_micropython

@@ -96,7 +96,9 @@ def test_each_kind_of_port_holds_a_cycle_at_115200_baud():
             for name, line in [*lines.items()] * 3:  # more than there are DMA channels
                 wire = ThroughBoard(connection, line, name)
                 wire.write(EVERY_BYTE)
-                assert read_until(far, EVERY_BYTE) == EVERY_BYTE
+                wire.write(EVERY_BYTE)  # while the first is leaving
+                both = read_until(far, lambda heard, wire=wire: wire.read() or len(heard) >= 512)
+                assert both == 2 * EVERY_BYTE
                 for seed in range(2):  # the second goes round the ring's end
                     far.write(data := random.Random(seed).randbytes(2880))
                     assert read_until(wire, lambda heard: len(heard) >= 2880) == data

@@ -61,6 +61,13 @@ def test_the_wheels_stand_in_for_a_silent_gyro_through_a_turn(parts):
     assert told == ([("fault", "gyro silent"), ("recovered", "gyro")] if parts else [])
 
 
+def test_a_reboot_with_the_tracker_blind_remembers_the_bias():
+    """Or it would chase a degree a second for 40 s."""
+    faults = [fault("reboot", 1, 100), fault("tracker-outage", 1, 95, 50)]
+    flight = flown(parts={"gyro": "lsm6dsox"}, fault=faults, duration_s=180)
+    assert flight.errors[100:, 1].max() < 200 and flight.errors[175:, 1].max() < 3
+
+
 def test_the_rm3100_serves_without_a_tracker_and_after_a_reset():
     flight = flown(
         parts={"magnetometer": "rm3100"},
@@ -112,6 +119,7 @@ AXES = {"axes": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}
         ({"parts": {"wheels": "nsp", "nsp_addresses": [1, 2]}, "wheels": AXES}, "each of the 3"),
         ({"parts": {"wheels": "nsp", "nsp_addresses": [1, 2, 2]}, "wheels": AXES}, "must differ"),
         ({"parts": {"wheels": "nsp", "nsp_addresses": [1, 2, 17]}, "wheels": AXES}, "0x11"),
+        ({"parts": {"nsp_addresses": [1, 2, 3]}}, 'needs wheels = "nsp"'),
         ({"parts": "ubx"}, "parts: "),
     ],
 )

@@ -2,11 +2,13 @@
 
 A state machine here does not run its program: it stands for the wire on its pin. DMA does move the
 bytes through memory, so a ring that is misaligned, misread or lapped goes wrong as it would.
+A channel that sends is busy for as long as its bytes would take.
 """
 
-# mypy: disable-error-code="import-not-found"
+# mypy: disable-error-code="attr-defined, import-not-found"
 
 import sys
+import time
 
 import uctypes
 
@@ -21,7 +23,8 @@ class PIO:
 
 
 class _StateMachine:
-    def __init__(self, number: int, wire: Any) -> None:
+    def __init__(self, number: int, wire: Any, baud: int) -> None:
+        self.baud = baud
         self.number = number
         self.wire = wire
         wire.read()  # from before it was switched on
@@ -37,7 +40,9 @@ class _Channel:
     def __init__(self, claimed: list["_Channel"]) -> None:
         if len(claimed) == _CHANNELS:
             raise OSError(16)
+        self.channel: int = min(set(range(_CHANNELS)) - {one.channel for one in claimed})
         claimed.append(self)
+        self._free_us = time.ticks_us()
         self._claimed = claimed
         self._address = self._ring_bytes = 0
         self._source: Any = None
@@ -50,10 +55,20 @@ class _Channel:
     ) -> None:
         is_sending = isinstance(write, _StateMachine)
         block, machine = divmod((write if is_sending else read).number, 4)
-        if ctrl["treq_sel"] != 8 * block + machine + (0 if is_sending else 4):
-            return  # it waits for another machine's signal
+        wanted = {
+            "size": 0,
+            "inc_read": is_sending,
+            "inc_write": not is_sending,
+            "ring_sel": not is_sending,
+            "ring_size": 0 if is_sending else ctrl["ring_size"],
+            "chain_to": self.channel,
+            "treq_sel": 8 * block + machine + (0 if is_sending else 4),
+        }
+        if ctrl != wanted or self.active() or not (is_sending or count >> 28 == 0xF):
+            raise ValueError("this transfer would lose or spoil bytes")
         if is_sending:
             write.wire.write(read[:count])
+            self._free_us = time.ticks_add(time.ticks_us(), count * 10_000_000 // write.baud)
         else:
             self._source, self._address, self._ring_bytes = read.wire, write, 1 << ctrl["ring_size"]
 
@@ -68,7 +83,7 @@ class _Channel:
         return self._address
 
     def active(self, *is_on: int) -> bool:
-        return False
+        return bool(time.ticks_diff(self._free_us, time.ticks_us()) > 0)
 
     def close(self) -> None:
         self._claimed.remove(self)
@@ -98,7 +113,7 @@ class Rp2:
         if not 0 <= number < _MACHINES:
             raise ValueError("invalid StateMachine")
         pin = pins.get("in_base") or pins["out_base"]
-        return _StateMachine(number, self._machine.wire(f"pin{pin.number}"))
+        return _StateMachine(number, self._machine.wire(f"pin{pin.number}"), freq // 8)
 
     def DMA(self) -> _Channel:
         return _Channel(self._claimed)
