@@ -32,7 +32,7 @@ class Executive:
             if job is not None:
                 for stages in self.schedule:
                     stages.append((name, job.step))
-        for stages, stage in zip(self.schedule, top.keeping(ports)):
+        for stages, stage in zip(self.schedule * 2, top.keeping(ports)):
             stages.append(("keep", stage))
 
     def cycle(self, tick_ms: int) -> None:

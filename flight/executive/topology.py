@@ -35,6 +35,8 @@ from flight.wire.port import Port, Ports
 
 if TYPE_CHECKING:
     from flight.control.law import UserLaw
+    from flight.keeping.keeper import Engine
+    from flight.keeping.station import Station
 
 
 class Topology:
@@ -115,40 +117,72 @@ class Topology:
         return Job(Clearance(blinding, self.clock, self.orbit, self.estimate, self.guide).work)
 
     def keeping(self, ports: Ports) -> list[Callable[[], None]]:
-        """A stage for each cycle of a second. Each side is loaded alone, to spare the heap."""
+        """Stages for the cycles of a second, in turn. Each role loads alone, to spare the heap."""
         if "keeping" not in self.config.values:
             return []
         from flight.keeping.station import Station
 
         station = Station(self.config, self.store, self.clock)
+        stages: list[Callable[[], None]] = []
         if self.config.sat == 0:
             from flight.keeping.leader import Leader
 
             leader = Leader(station, self.crosslink, self.downlink)
-            self.uplink.handlers["reconfigure"] = leader.take_part
-            return leader.stages
+            self.uplink.handlers.update({"reconfigure": leader.take_part, "abort": leader.abort})
+            stages += leader.stages
+        if "fuel_m_s" in station.spec:
+            from flight.drivers.thrusters import Thrusters
+            from flight.keeping.keeper import Engine
 
+            thrusters = Thrusters(station.spec, station.sat, ports.thruster)
+            engine = Engine(station, thrusters, self.estimate, self.supervisor.allows_thrust)
+            make = self._peer if "seniors" in station.spec else self._follower
+            stages += make(station, engine)
+        return stages
+
+    def _follower(self, station: "Station", engine: "Engine") -> list[Callable[[], None]]:
         from flight.drivers.sensors.differential import Driver
-        from flight.drivers.thrusters import Thrusters
-        from flight.keeping.follower import Follower
+        from flight.keeping.follower import Follower, ThrustNews
+        from flight.keeping.listener import PlanListener
         from flight.keeping.navigation import RelativeFilter
-        from flight.keeping.neighbours import PlanListener, ThrustNews
 
-        receiver = Driver(station.spec["follows"])
+        receiver, estimate = Driver(), RelativeFilter(station.spec, self.orbit, self.earth)
         self.sensors.add(receiver)
-        relative = RelativeFilter(station.spec, self.orbit, self.earth, receiver.fix, self.readings)
+        news = ThrustNews(self.crosslink, station, estimate, self.boots)
         return Follower(
-            station,
-            relative,
-            self.succession.reference,
-            self.earth,
-            self.estimate,
-            self.supervisor.allows_thrust,
-            Thrusters(station.spec, station.sat, ports.thruster),
-            ThrustNews(self.crosslink, station, relative, self.boots),
-            PlanListener(self.crosslink, station),
-            self.downlink,
-        ).stages
+            station, estimate, receiver, self.readings, self.succession.reference, self.earth,
+            engine, news, PlanListener(self.crosslink, station), self.downlink,
+        ).stages  # fmt: skip
+
+    def _peer(self, station: "Station", engine: "Engine") -> list[Callable[[], None]]:
+        from flight.drivers.sensors.baselines import Driver
+        from flight.keeping.peers.bearings import Bearings
+        from flight.keeping.peers.estimate import OriginFilter
+        from flight.keeping.peers.peer import Peer
+        from flight.keeping.peers.reports import Reports
+
+        orbit, earth, spec = self.orbit, self.earth, station.spec
+        receiver, estimate = Driver(), OriginFilter(spec, orbit, earth)
+        self.sensors.add(receiver)
+        reports = Reports(self.crosslink, self.config.satellite_count)
+        bearings = Bearings(station, estimate, receiver, reports, self.readings, orbit, earth)
+        origin = lookout = listener = None
+        if "burden" in spec:
+            from flight.keeping.peers.origin import Origin
+
+            origin = Origin()
+        if "horizon_s" in spec:
+            from flight.keeping.peers.lookout import Lookout
+
+            lookout = Lookout(station, estimate, orbit, earth, self.downlink)
+        if station.sat:
+            from flight.keeping.listener import PlanListener
+
+            listener = PlanListener(self.crosslink, station)
+        return Peer(
+            station, estimate, bearings, reports, origin, lookout, orbit, self.succession.reference,
+            earth, engine, listener, self.downlink, self.boots,
+        ).stages  # fmt: skip
 
 
 def _wheel_unit(config: Config, port: Port, downlink: Downlink) -> WheelUnit:

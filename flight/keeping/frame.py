@@ -41,8 +41,11 @@ class Frame:
         return add_scaled(add_scaled(scale(x, vector[0]), y, vector[1]), z, vector[2])
 
     def turned(self, vector: Vec3, time_ms: int) -> Vec3:
-        """A vector that is fixed in the frame, a few seconds on, in the present axes."""
-        angle = self._spin[2] * (time_ms - self._time_ms) / 1000
+        return self.turned_for(vector, (time_ms - self._time_ms) / 1000)
+
+    def turned_for(self, vector: Vec3, seconds: float) -> Vec3:
+        """A vector that is fixed in the frame, a little later, in the present axes."""
+        angle = self._spin[2] * seconds
         return (vector[0] - angle * vector[1], vector[1] + angle * vector[0], vector[2])
 
     def inertial_velocity(self, position: Vec3, velocity: Vec3) -> Vec3:

@@ -1,7 +1,8 @@
-"""Satellite 0's side of a reconfiguration. It never thrusts: the formation is drawn about it.
+"""Satellite 0's side of a reconfiguration. Its own slot is the origin, before and after.
 
 It completes the ground's plan if need be, checks it, and offers it to the followers over and over.
 Only when all are ready does it say go, and it repeats that until each has the plan in its store.
+To abort a move, it spreads a shorter plan in the same way, and waits for nobody.
 """
 
 import struct
@@ -9,6 +10,7 @@ import struct
 from flight.comms.crosslink import Crosslink
 from flight.comms.downlink import Downlink
 from flight.compat import Callable, Final, Iterator, Message
+from flight.keeping.abort import Abort
 from flight.keeping.plan import SLOT as SLOT_LAYOUT
 from flight.keeping.plan import STEP_S, Assembly, Plan, read_plan
 from flight.keeping.review import Review
@@ -30,12 +32,13 @@ class Leader:
         self._downlink = downlink
         self._assembly = Assembly()
         self._work: Iterator[None] | None = None
+        self._task = ""  # the command that the work is for
         self._offered = station.plan
         self._offers = 0
         self._heard_ms: dict[int, int] = {}
         self._ready: dict[int, bool] = {}
         # After a reboot, ask again who has the plan. The first one came with the configuration.
-        self._missing = self._everyone() if station.plan.steps else []
+        self._missing = self._everyone() if station.plan.start_s else []
         link.readers[ANSWER.apid] = self._hear
         self.stages: list[Callable[[], None]] = [self._talk]
         self.stages += [self._think] * THOUGHTS_PER_SECOND
@@ -61,7 +64,19 @@ class Leader:
                 raise ValueError("the plan does not start from the present slots")
             if not (plan.steps and NOTICE_S < plan.start_s - station.second() < LONGEST_WAIT_S):
                 raise ValueError(f"a move must start in {NOTICE_S} s to a day from now")
-            self._work = self._prepare(plan)
+            self._task, self._work = "reconfigure", self._prepare(plan)
+
+    def abort(self, command: Message) -> None:
+        station = self._station
+        if not station.clock.is_set:
+            raise ValueError("the clock is not set")
+        if station.second() < station.plan.end_s:
+            self._task, self._work = "abort", self._stop()
+        elif self._work is not None:  # nobody has been told to go
+            self._work, self._offered = None, station.plan
+            self._downlink.event("abort", {"status": "withdrawn"})
+        else:
+            raise ValueError("no move is under way")
 
     def _think(self) -> None:
         work, self._work = self._work, None  # whatever it raises ends it
@@ -74,7 +89,7 @@ class Leader:
             except ValueError as error:
                 self._offered = self._station.plan
                 news: Message = {"status": "refused", "reason": str(error)[:160]}
-                self._downlink.event("reconfigure", news)
+                self._downlink.event(self._task, news)
 
     def _prepare(self, draft: Plan) -> Iterator[None]:
         station, spec = self._station, self._station.spec
@@ -91,10 +106,19 @@ class Leader:
             if station.second() > last_s:
                 raise ValueError(self._why_not())
             yield
-        station.adopt(plan)
-        self._missing = self._everyone()
+        yield from self._go(plan)
+
+    def _stop(self) -> Iterator[None]:
+        abort = Abort(self._station)
+        yield from abort.find()
+        yield from self._report_burns(abort.plan)
+        yield from self._go(abort.plan)
+
+    def _go(self, plan: Plan) -> Iterator[None]:
+        self._station.adopt(plan)
+        self._offered, self._missing = plan, self._everyone()
         news: Message = {"status": "going", "start_s": plan.start_s, "end_s": plan.end_s}
-        self._downlink.event("reconfigure", news)
+        self._downlink.event(self._task, news)
         for sat in self._everyone():
             yield
             self._send_slot(sat)

@@ -44,6 +44,21 @@ class Motion:
             eta * eta * (sin * slot[3] - cos * slot[4]),
         ]
 
+    def slot(self, c: list[float]) -> list[float]:
+        """The inverse of `constants`, for a path that does not drift."""
+        e, eta = self.e, self.eta
+        cos, sin = math.cos(self._mean_anomaly), math.sin(self._mean_anomaly)
+        lag = e * (1.0 + eta + eta * eta) / (1.0 + eta)
+        along = eta * (c[2] - lag * c[0]) / (1.0 - lag * e)
+        turn = e * along - eta * c[0]
+        return [
+            cos * c[1] - sin * turn,
+            sin * c[1] + cos * turn,
+            along,
+            (cos * c[4] + sin * c[5]) / (eta * eta),
+            (sin * c[4] - cos * c[5]) / (eta * eta),
+        ]
+
     def true_anomaly(self, time_ms: int) -> tuple[float, float]:
         """Its cosine and sine. Whole orbits come off in integers, for the sake of 32-bit floats."""
         e = self.e

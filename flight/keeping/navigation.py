@@ -6,7 +6,6 @@ so the axes hardly couple, and one 3 × 3 covariance serves all three.
 """
 
 from flight.compat import Final, Message, Vec3
-from flight.drivers.readings import OrbitFix, Readings
 from flight.keeping.gravity import tide
 from flight.maths.vector import ZERO, add, add_scaled, cross, dot, sub
 from flight.navigation.earth import Earth
@@ -14,13 +13,13 @@ from flight.navigation.orbit import Orbit
 
 _STALE_S: Final = 5
 _LONGEST_GAP_S: Final = 3  # beyond this the clock has jumped
-_FIXES_TO_SETTLE: Final = 40
+FIXES_TO_SETTLE: Final = 40
 _WILD_FIXES_TO_RESTART: Final = 5
 _GATE_SIGMAS2: Final = 36.0
 _LONGEST_BURN_S: Final = 30
 
 
-class _Covariance:
+class Covariance:
     """Of position r, velocity v and push a along one axis."""
 
     def __init__(self, fix_variance: float, push_variance: float) -> None:
@@ -53,11 +52,7 @@ class _Covariance:
 class RelativeFilter:
     """Steps in whole seconds since `epoch_ms`."""
 
-    def __init__(
-        self, spec: Message, own: Orbit, earth: Earth, fix: OrbitFix, readings: Readings
-    ) -> None:
-        self._fix = fix
-        self._readings = readings
+    def __init__(self, spec: Message, own: Orbit, earth: Earth) -> None:
         self._own = own
         self._earth = earth
         self._epoch_ms: int = spec["epoch_ms"]
@@ -66,7 +61,7 @@ class RelativeFilter:
         self._push_noise: float = spec["push_walk"] ** 2
         self._first_push_variance: float = spec["push_m_s2"] ** 2
         self._burn_variance: float = spec["thrust_error"] ** 2
-        self._covariance = _Covariance(0.0, 0.0)
+        self._covariance = Covariance(0.0, 0.0)
         self._kicks: list[tuple[int, Vec3]] = []
         self._burn_s = 0  # seconds of thrust in a row
         self._fixes = 0
@@ -78,7 +73,7 @@ class RelativeFilter:
         self.push = ZERO
 
     def is_fresh(self) -> bool:
-        return self._fixes >= _FIXES_TO_SETTLE and self.age_s <= _STALE_S
+        return self._fixes >= FIXES_TO_SETTLE and self.age_s <= _STALE_S
 
     def kick(self, second: int, dv: Vec3) -> None:
         """Notes thrust through that second: our own, or the opposite of the other satellite's."""
@@ -103,12 +98,15 @@ class RelativeFilter:
             self.velocity, add(tide(midpoint, midway, earth.pole, earth.j2), self.push)
         )
         self.position = add_scaled(midway, self.velocity, 0.5)
-        # Drag keeps its place in the orbit's frame.
-        turn = cross(cross(midpoint, own.velocity), self.push)
-        self.push = add_scaled(self.push, turn, 1.0 / dot(midpoint, midpoint))
+        self.push = self._turned(self.push, midpoint)
         self.second += 1
         self.age_s += 1
         self._covariance.predict(self._velocity_noise + self._apply_kicks(), self._push_noise)
+
+    def _turned(self, push: Vec3, position: Vec3) -> Vec3:
+        """A second later. Drag keeps its place in the orbit's frame."""
+        turn = cross(cross(position, self._own.velocity), push)
+        return add_scaled(push, turn, 1.0 / dot(position, position))
 
     def _apply_kicks(self) -> float:
         """Returns the variance that they add. A thruster's error holds through a burn."""
@@ -123,34 +121,39 @@ class RelativeFilter:
         self._burn_s = min(self._burn_s + 1, _LONGEST_BURN_S) if size2 else 0
         return size2 * self._burn_variance * self._burn_s
 
-    def update(self) -> None:
-        """Takes the receiver's fix, if it has a new one."""
-        fix = self._fix
-        if fix.is_new:
-            fix.is_new = False
-            baseline = self._earth.to_gcrf(fix.time_ms, fix.position, ZERO)[0]
-            if not self.take_fix(fix.time_ms, baseline):
-                self._readings.rejected += 1
-
     def take_fix(self, time_ms: int, baseline: Vec3) -> bool:
         """False if the fix was rejected. The checks are written so that NaN fails them."""
         ahead_s = (time_ms - self._epoch_ms - self.second * 1000) / 1000
         if not (abs(ahead_s) <= 2.0 and dot(baseline, baseline) < 1e13):
             return False
         miss = sub(baseline, add_scaled(self.position, self.velocity, ahead_s))
-        gate = _GATE_SIGMAS2 * (self._covariance.rr + self._fix_variance)
-        if self._fixes and dot(miss, miss) < gate:
-            gains = self._covariance.update(self._fix_variance)
-            self.position = add_scaled(self.position, miss, gains[0])
-            self.velocity = add_scaled(self.velocity, miss, gains[1])
-            self.push = add_scaled(self.push, miss, gains[2])
-            self._fixes = min(self._fixes + 1, _FIXES_TO_SETTLE)
+        if self.expects(miss):
+            self.correct(miss)
         else:
             self._wild_fixes += 1
             if self._fixes and self._wild_fixes < _WILD_FIXES_TO_RESTART:
                 return False
-            self._covariance = _Covariance(self._fix_variance, self._first_push_variance)
-            self.position, self.velocity, self.push = baseline, ZERO, ZERO
-            self._fixes = 1
-        self._wild_fixes = self.age_s = 0
+            self.restart(baseline)
+        self._wild_fixes = 0
         return True
+
+    def expects(self, miss: Vec3) -> bool:
+        gate = _GATE_SIGMAS2 * (self._covariance.rr + self._fix_variance)
+        return self._fixes > 0 and dot(miss, miss) < gate
+
+    def correct(self, miss: Vec3) -> None:
+        gains = self._covariance.update(self._fix_variance)
+        self.position = add_scaled(self.position, miss, gains[0])
+        self.velocity = add_scaled(self.velocity, miss, gains[1])
+        self.push = add_scaled(self.push, miss, gains[2])
+        self._fixes = min(self._fixes + 1, FIXES_TO_SETTLE)
+        self.age_s = 0
+
+    def restart(self, position: Vec3) -> None:
+        self._covariance = Covariance(self._fix_variance, self._first_push_variance)
+        self.position, self.velocity, self.push = position, ZERO, ZERO
+        self._fixes = 1
+        self.age_s = 0
+
+    def forget(self) -> None:
+        self._fixes = 0

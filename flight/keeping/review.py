@@ -6,9 +6,9 @@ import struct
 from flight.compat import Final, Iterator, Vec3
 from flight.keeping.lambert import Lambert
 from flight.keeping.motion import Instant, Motion
-from flight.keeping.path import Path
+from flight.keeping.path import Path, nearest_share
 from flight.keeping.plan import SLOT, STEP_S, Plan
-from flight.maths.vector import ZERO, add_scaled, dot, norm, sub
+from flight.maths.vector import ZERO, add_scaled, norm, sub
 
 TRACKING_M: Final = 0.2  # allowed between two satellites for their errors of control
 SAG_S: Final = STEP_S / 8  # a step's path leaves its chord by this times its change of velocity
@@ -37,7 +37,7 @@ class Review:
             yield from lambert.solve()
             self.plan = lambert.plan
         yield from _check_burns(self.plan, self._step_dv_m_s)
-        yield from _check_paths(self._motion, self.plan, self._keep_out_m)
+        yield from check_paths(self._motion, self.plan, self._keep_out_m, self.plan.start_s)
 
 
 def _check_burns(plan: Plan, step_dv_m_s: float) -> Iterator[None]:
@@ -55,17 +55,17 @@ def _check_burns(plan: Plan, step_dv_m_s: float) -> Iterator[None]:
         yield
 
 
-def _check_paths(motion: Motion, plan: Plan, keep_out_m: float) -> Iterator[None]:
-    """That no two satellites come too near, and that each arrives."""
+def check_paths(motion: Motion, plan: Plan, keep_out_m: float, from_s: int) -> Iterator[None]:
+    """That no two satellites come too near from that step on, and that each arrives."""
     paths = []
     for sat in range(1, len(plan.legs) + 1):
         paths.append(Path(motion, plan, sat))
         yield
     count = len(paths) + 1
     starts, ends, velocities, sags = [ZERO] * count, [ZERO] * count, [ZERO] * count, [0.0] * count
-    for second in range(plan.start_s, plan.end_s + 1, STEP_S):
+    for second in range(from_s, plan.end_s + 1, STEP_S):
         for path in paths:
-            if path.absorb_burn(second):
+            while path.absorb_burn(second):
                 yield
         instant = Instant(motion, plan.start_s * 1000, second * 1000)
         for sat in range(1, count):
@@ -74,7 +74,7 @@ def _check_paths(motion: Motion, plan: Plan, keep_out_m: float) -> Iterator[None
             starts[sat], ends[sat], velocities[sat] = ends[sat], position, velocity
             if sat % _PATHS_PER_CYCLE == 0 or sat == count - 1:
                 yield
-        if second > plan.start_s:
+        if second > from_s:
             yield from _check_step(starts, ends, sags, keep_out_m, second - plan.start_s)
     for index, path in enumerate(paths):
         miss = max([abs(path.constants[k] - path.goal[k]) for k in range(6)])
@@ -106,5 +106,4 @@ def _check_step(
 def _nearest(start: Vec3, end: Vec3) -> float:
     """How near a chord passes to the origin."""
     chord = sub(end, start)
-    share = -dot(start, chord) / (dot(chord, chord) + 1e-12)
-    return norm(add_scaled(start, chord, min(1.0, max(0.0, share))))
+    return norm(add_scaled(start, chord, nearest_share(start, chord)))

@@ -87,7 +87,7 @@ _FOLLOWER: Final = ("follower", "B", "The satellite that it is for")
 KEEPING: Final = Packet(
     5,
     "keeping",
-    "From each follower of a close formation, every 5 s",
+    "From each satellite that keeps its place in a close formation, every 5 s",
     [
         ("keeping", "B", "Whether it may thrust; when blind, the errors are not valid"),
         ("follows", "B", "The satellite that it keeps its place from"),
@@ -241,6 +241,23 @@ ANSWER: Final = Packet(
     [_PLAN, ("ready", "B", "1 if it is on station"), ("going", "B", "1 if it has heard the go")],
 )
 
+REPORT: Final = Packet(
+    37,
+    "report",
+    "From each satellite of a virtual structure, or of a formation that dodges, once a second",
+    [
+        ("second", "I", "Of the state, from the formation's epoch"),
+        ("grade", "B", "Of the state: 0 quiet, 1 rough, 2 upset by a push that nobody commanded"),
+        ("astray_m", "f", "How far it is from its path"),
+        ("slip_m_s", "f", "1σ of its velocity"),
+        ("burden", "f", "Its claim on the origin, by the fuel that it has used; below 0 for none"),
+    ]
+    + each("r_*_m", "f", "Position from the origin, in GCRF")
+    + each("v_*_m_s", "f", "Velocity from the origin")
+    + each("push_*_m_s2", "f", "Unequal drag, in LVLH")
+    + each("demand_*_m_s2", "f", "The thrust that its path would need if the origin did not sway"),
+)
+
 # On the sensor port
 
 INERTIAL: Final = Packet(
@@ -283,6 +300,14 @@ TRACKER: Final = Packet(
     "tracker",
     "The second star tracker, in each cycle that it has a fix",
     each("q_*", "f", "Attitude, body to GCRF", "xyzw"),
+)
+
+BASELINES: Final = Packet(
+    53,
+    "baselines",
+    "In place of `baseline`: fixes from the first three bases heard, of the receiver's list",
+    each("base_*", "B", "The satellite that it is measured from; 255 for none", "123")
+    + [field for k in "123" for field in each(f"r_{k}_*_m", "f", "Position from it, in ITRF")],
 )
 
 # To the thrusters

@@ -44,7 +44,7 @@ def listen(scenario: Scenario, to: str, baud: int | None, timeout_s: float) -> S
         while time.monotonic() < deadline:
             for packet in link.receive(_POLL_S):
                 survey.hear(packet)
-            if survey.move is not None and len(survey.fuel_left_m_s) >= followers:
+            if survey.move is not None and len(survey.fuel_left_m_s.keys() - {0}) >= followers:
                 break
     if survey.move is None:
         raise RunError(

@@ -61,7 +61,7 @@ def describe(case: Scenario, scenario: Scenario) -> dict[str, float | str]:
 
 
 def _in_words(fault: Fault) -> str:
-    axis = f" ({fault.wheel or fault.axis})" if fault.kind == "wheel-failed" else ""
+    axis = f" ({fault.part})" if fault.part else ""
     lasting = f" for {fault.duration_s:.0f} s" if fault.duration_s else ""
     return f"{fault.kind}{axis} on {fault.sat} at {fault.at_s:.0f} s{lasting}"
 
@@ -143,6 +143,8 @@ def _fault(dice: random.Random, fault: RandomFault, scenario: Scenario) -> Table
         wheels = scenario.vehicle(drawn["sat"]).wheels
         index = int(dice.random() * len(wheels.names))
         drawn |= {"wheel": index + 1} if wheels.axes else {"axis": wheels.names[index]}
+    if fault.kind == "thruster-stuck":
+        drawn["axis"] = "xyz"[int(dice.random() * 3)]
     return drawn
 
 

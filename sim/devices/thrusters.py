@@ -23,19 +23,33 @@ class SimulatedThrusters:
         self._fuel_m_s = fuel_m_s
         self._noise = noise
         self._deframer = Deframer(packets.PACKETS)
-        self._strengths = [0.0, 0.0, 0.0]  # of the burn under way on each axis, with its sign
+        # Of the burn under way on each axis, with its sign; then of each stuck thruster.
+        self._strengths = [0.0] * 6
         self.used_m_s = 0.0
         self.push = ZERO  # the last mean acceleration, in body axes
 
-    def fire(self, commands: bytes, attitude: Quat) -> Vec3:
-        """The mean acceleration in GCRF over the coming second. The last command counts."""
+    def fire(self, commands: bytes, attitude: Quat, stuck_axes: str = "") -> Vec3:
+        """The mean acceleration in GCRF over the coming second. The last command counts.
+
+        On each of `stuck_axes`, the thruster that pushes the positive way is open all the time.
+        """
         x = y = z = 0
         for frame in self._deframer.feed(commands):
             body = packets.body_of(frame)
             if packets.apid_of(frame) == FIRING.apid and len(body) == 12:
                 x, y, z = struct.unpack(FIRING.layout, body)
-        self.push = (self._pulse(0, x), self._pulse(1, y), self._pulse(2, z))
-        return rotate(attitude, self.push) if x or y or z else ZERO
+        self.push = (
+            self._pair(0, x, "x" in stuck_axes),
+            self._pair(1, y, "y" in stuck_axes),
+            self._pair(2, z, "z" in stuck_axes),
+        )
+        return rotate(attitude, self.push) if x or y or z or stuck_axes else ZERO
+
+    def _pair(self, axis: int, on_us: int, is_stuck: bool) -> float:
+        if is_stuck:
+            return self._pulse(axis + 3, 1000000) + self._pulse(axis, min(on_us, 0))
+        self._strengths[axis + 3] = 0.0
+        return self._pulse(axis, on_us)
 
     def _pulse(self, axis: int, on_us: int) -> float:
         if abs(on_us) < self._least_pulse_us:

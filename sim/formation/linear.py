@@ -17,6 +17,7 @@ from sim.astro.figure import make_figure, orbit_states
 from sim.astro.mean import mean_semi_major_axis
 from sim.astro.relative import from_lvlh, to_lvlh
 from sim.formation.states import figure_of
+from sim.tables.formation import Slots
 from sim.tables.model import Scenario
 
 CIRCULAR_BELOW = 0.005
@@ -30,6 +31,18 @@ def slots_of(scenario: Scenario) -> Array:
     radial, along, cross, _ = figure_of(scenario, curved=scenario.plant != "hcw")
     slots = np.stack([radial.real, radial.imag, along, cross.real, cross.imag], axis=-1)
     return slots.astype(np.float32).astype(float)
+
+
+def formation_of(slots: Array) -> Slots:
+    """The table that gives those slots, to a millimetre."""
+    radial, cross = slots[:, 0] + 1j * slots[:, 1], slots[:, 3] + 1j * slots[:, 4]
+    return Slots(
+        along_m=(slots[:, 2].round(3) + 0.0).tolist(),
+        radial_m=np.abs(radial).round(3).tolist(),
+        radial_phase_deg=np.angle(radial, deg=True).round(5).tolist(),
+        cross_m=np.abs(cross).round(3).tolist(),
+        cross_phase_deg=np.angle(cross, deg=True).round(5).tolist(),
+    )
 
 
 class LinearMotion:

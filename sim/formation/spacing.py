@@ -20,16 +20,22 @@ def with_leader(followers: Array) -> Array:
     return np.pad(followers, ((0, 0), (1, 0), (0, 0)))
 
 
-def too_close(scenario: Scenario, places: Array) -> str | None:
-    """Why those places break the keep-out distance, if they do."""
-    first, second = np.triu_indices(scenario.satellite_count, 1)
+def least_gap(places: Array) -> tuple[float, int, int]:
+    """The least distance between two of (times, satellites, 3), and which two."""
+    first, second = np.triu_indices(places.shape[1], 1)
     nearest = nearest_points(places[:, second] - places[:, first])
     gaps_m = np.linalg.norm(nearest, axis=-1).min(axis=0)
-    pair, limit_m = gaps_m.argmin(), scenario.keeping.keep_out_m
-    if gaps_m[pair] >= limit_m:
+    pair = gaps_m.argmin()
+    return float(gaps_m[pair]), int(first[pair]), int(second[pair])
+
+
+def too_close(scenario: Scenario, places: Array) -> str | None:
+    """Why those places break the keep-out distance, if they do."""
+    (gap_m, first, second), limit_m = least_gap(places), scenario.keeping.keep_out_m
+    if gap_m >= limit_m:
         return None
     return (
-        f"satellites {first[pair]} and {second[pair]} come within {gaps_m[pair]:.1f} m; "
+        f"satellites {first} and {second} come within {gap_m:.1f} m; "
         f"the keep-out distance is {limit_m:g} m"
     )
 

@@ -44,6 +44,10 @@ def figure_of(scenario: Scenario, curved: bool = False) -> Figure:
         return _eights(formation, leader)
     if formation.kind == "elements":
         return figure_from_orbits(_own_states(formation), to_state(leader))
+    if formation.kind == "slots":
+        radial = np.exp(1j * np.radians(formation.radial_phase_deg)) * formation.radial_m
+        cross = np.exp(1j * np.radians(formation.cross_phase_deg)) * formation.cross_m
+        return make_figure(radial, formation.along_m, cross)
     if formation.kind == "string-of-pearls":
         if formation.view_zenith_deg is None:
             return make_figure(along_m=1e3 * np.array(formation.along_track_km))

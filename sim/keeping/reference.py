@@ -18,7 +18,9 @@ class Reference:
         self.move = Move(0, 0, 0, slots, [])
 
     def follow(self, move: Move) -> None:
-        self._before, self.move = self.move.slots, move
+        if not move.cuts_short(self.move):
+            self._before = self.move.slots
+        self.move = move
         motion, seconds = self._motion, move.end_s - move.start_s
         thrust = np.zeros((seconds + 1, len(move.slots), 3))  # over the second before each time
         for sat, start_s, duration_s, dv_m_s in move.burns:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sim.arrays import Array, Mask
+from sim.arrays import Array, Indices, Mask
 from sim.attachment import Summary
 from sim.operator.survey import Move
 from sim.scenario import Scenario
@@ -23,6 +23,7 @@ class Stretch(NamedTuple):
     error_m: Array
     dv_m_s: Array
     alive: Mask
+    follows: Indices
 
 
 class Scores:
@@ -30,18 +31,19 @@ class Scores:
         count = scenario.satellite_count
         self._keeping = scenario.keeping
         self._period_s = period_s
-        self._followed = [0, *scenario.keeping.followed(count - 1)]
+        self._followed = [0, *scenario.keeping.followed(count - 1)]  # as of the last second
         self._pairs = np.triu_indices(count, 1)
         self._dv_m_s = np.zeros(count)
         self._closest: Summary = {"distance_m": np.inf}
-        self._moves: dict[int, Summary] = {}
+        self._moves: list[Summary] = []
+        self._move: Move | None = None  # the last of them
         # While holding, after the settling time.
         self._seconds, self._squares, self._worst = np.zeros((3, count))
         self._steady_s, self._steady_dv_m_s = np.zeros((2, count))
 
     def add(self, stretch: Stretch, move: Move) -> None:
         spent = np.diff(stretch.dv_m_s, axis=0, prepend=[self._dv_m_s])
-        self._dv_m_s = stretch.dv_m_s[-1]
+        self._dv_m_s, self._followed = stretch.dv_m_s[-1], stretch.follows[-1].tolist()
         held = (stretch.t_s >= self._keeping.settle_s) & ~stretch.moving
         counts = held[:, None] & stretch.alive
         self._seconds += counts.sum(axis=0)
@@ -68,30 +70,36 @@ class Scores:
             }
 
     def _add_to_move(self, stretch: Stretch, move: Move, spent: Array) -> None:
-        if move.plan not in self._moves:
+        if move is not self._move:
+            is_abort = self._move is not None and move.cuts_short(self._move)
+            if not is_abort:
+                self._moves.append({"dv_m_s": [0.0] * len(self._followed), "max_m": 0.0})
             planned = np.zeros(len(self._followed))
             for burn in move.burns:
                 planned[burn.sat] += np.abs(burn.dv_m_s).sum()
-            self._moves[move.plan] = {
+            self._move = move
+            self._moves[-1] |= {
                 "start_s": move.start_s,
                 "end_s": move.end_s,
+                "aborted": is_abort,
                 "planned_dv_m_s": planned.tolist(),
-                "dv_m_s": [0.0] * len(planned),
-                "max_m": 0.0,
                 "end_error_m": None,
             }
-        record = self._moves[move.plan]
+        record, error_m = self._moves[-1], stretch.error_m * stretch.alive
         record["dv_m_s"] = (record["dv_m_s"] + spent[stretch.moving].sum(axis=0)).tolist()
-        record["max_m"] = float(stretch.error_m[stretch.moving].max(initial=record["max_m"]))
+        record["max_m"] = float(error_m[stretch.moving].max(initial=record["max_m"]))
         if (at_end := stretch.t_s == move.end_s).any():
-            record["end_error_m"] = float(stretch.error_m[at_end].max())
+            record["end_error_m"] = float(error_m[at_end].max())
 
     def summary(self) -> Summary:
-        keeping, errors = self._keeping, self._errors(slice(1, None))
+        keeping = self._keeping
+        errors = self._errors(slice(0 if keeping.is_virtual else 1, None))
         closest = self._closest if "t_s" in self._closest else None
         is_held = errors["max_m"] is None or errors["max_m"] <= keeping.requirement_m
         is_clear = closest is None or closest["distance_m"] >= keeping.keep_out_m
         return {
+            "structure": keeping.structure,
+            "avoid": keeping.avoid,
             "requirement_m": keeping.requirement_m,
             "keep_out_m": keeping.keep_out_m,
             "settle_s": keeping.settle_s,
@@ -100,7 +108,7 @@ class Scores:
             **errors,
             "closest_approach": closest,
             "satellites": [self._satellite(sat) for sat in range(len(self._followed))],
-            "moves": list(self._moves.values()),
+            "moves": self._moves,
         }
 
     def _satellite(self, sat: int) -> Summary:

@@ -57,6 +57,7 @@ class Satellite:
         self.is_running = True
         self.is_lost = False
         self.link_working = True
+        self.stuck_axes: list[str] = []  # of the thrusters that are stuck open
 
     def fly(self, t_s: float, time_ms: int, tick_ms: int, whole_second: bool) -> None:
         """Feeds the flight code its readings, runs one cycle, and passes on its wheel commands."""
@@ -118,6 +119,7 @@ class Satellite:
         self.sensors.gnss.working = "gnss-outage" not in kinds
         for tracker in self.sensors.trackers:
             tracker.working = "tracker-outage" not in kinds
+        self.stuck_axes = [fault.axis for fault in faults if fault.kind == "thruster-stuck"]
         shares = [fault.fraction for fault in faults if fault.kind == "serial-noise"]
         self._serial_noise = max(shares, default=0.0)
         self._wheel_line_is_cut = "wheel-silent" in kinds

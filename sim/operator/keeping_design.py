@@ -1,5 +1,6 @@
 """What the ground works out for each satellite's formation keeping."""
 
+import math
 import struct
 from typing import Any
 
@@ -10,6 +11,8 @@ from flight.keeping.plan import SLOT, STEP_S, Leg, Plan
 from sim.arrays import Array
 from sim.astro.timescales import gps_ms
 from sim.formation.linear import LinearMotion, slots_of
+from sim.formation.spacing import orbit_of_places, too_close
+from sim.operator.drag import mean_drags_m_s2
 from sim.scenario import Scenario
 
 PLANNED_SHARE = 0.8  # of the thrust; the rest is left for feedback
@@ -23,10 +26,20 @@ _PUSH_WALK = 2e-9  # m/s² per √s
 _PUSH_M_S2 = 1e-6
 _BURN_CAUTION = 2.0  # the filter should also keep up with a burn that is off by 2σ
 
+_SLACK_M = 6.0  # along the track, for an orbit's drift after a burn that was a little off
+_MOST_SLACK_M = 50.0
+_ASTRAY_M, _ASTRAY_FIXES = 0.3, 15  # off its path by the greater of these, a satellite is watched
+_BURDEN_M_S = 0.005  # so much more fuel used gives e times the weight in the origin
+_SIDESTEPS = 2.5  # the horizon, in the times that a step of the keep-out distance takes
+_SHORTEST_HORIZON_S = 200.0
 
-def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
+Spec = dict[str, Any]
+
+
+def keeping_configurations(scenario: Scenario) -> list[Spec]:
     keeping, motion = scenario.keeping, LinearMotion(scenario)
     slots = [pack_slot(slot) for slot in slots_of(scenario)]
+    drags = mean_drags_m_s2(scenario)
     shared = {
         "epoch_ms": gps_ms(scenario.epoch),
         "period_us": round(1e6 * motion.period_s),
@@ -34,27 +47,75 @@ def keeping_configurations(scenario: Scenario) -> list[dict[str, Any]]:
         "mean_anomaly": motion.mean_anomaly,
         "plan": Plan(0, 0, [Leg(slot, slot, b"") for slot in slots]).data,
     }
-    leader: dict[str, Any] = {
+    specs = [shared.copy() for _ in range(scenario.satellite_count)]
+    drift_m = 1.5 * float(np.ptp(drags)) * motion.period_s**2
+    specs[0] |= {
         "keep_out_m": keeping.keep_out_m,
         "step_dv_m_s": step_dv_m_s(scenario),
+        "slack_m": min(_SLACK_M + drift_m, _MOST_SLACK_M),
     }
-    follower: dict[str, Any] = {
+    gains = {name: regulator(*loop) for name, loop in _LOOPS.items()}
+    dodging = _dodging(scenario, motion, drags) if keeping.avoid else {}
+    for sat in range(0 if keeping.has_peers else 1, len(specs)):
+        role = _peer(scenario, sat) if keeping.has_peers else _follower(scenario, sat)
+        specs[sat] |= gains | _keeper(scenario, sat) | role | dodging
+    return specs
+
+
+def bases_of(scenario: Scenario, sat: int) -> list[int]:
+    """Those that its receiver tries, in order: its chain, and for a peer then all the others."""
+    chain = scenario.keeping.chain(sat)
+    others = _by_seniority(scenario) if scenario.keeping.has_peers else []
+    return chain + [other for other in others if other not in (sat, *chain)]
+
+
+def _by_seniority(scenario: Scenario) -> list[int]:
+    """Nobody is senior to a satellite that it follows."""
+    return sorted(range(scenario.satellite_count), key=lambda k: len(scenario.keeping.chain(k)))
+
+
+def _keeper(scenario: Scenario, sat: int) -> Spec:
+    keeping = scenario.keeping
+    return {
         "least_pulse_us": least_pulse_us(scenario),
         "thrust_error": _BURN_CAUTION * keeping.thrust_error,
         "velocity_walk": _VELOCITY_WALK,
         "push_walk": _PUSH_WALK,
         "push_m_s2": _PUSH_M_S2,
-        **{name: regulator(*loop) for name, loop in _LOOPS.items()},
+        "fuel_m_s": keeping.tanks(scenario.satellite_count)[sat],
+        "acceleration_m_s2": acceleration_m_s2(scenario, sat),
+        "fix_m": max(scenario.vehicle(sat).sensors.differential_m, _LEAST_FIX_M),
+        "bases": bases_of(scenario, sat),
     }
-    followed, fuel = keeping.followed(len(slots)), keeping.fuel(len(slots))
-    followers = [
-        follower
-        | {"follows": followed[k], "is_followed": k + 1 in followed, "fuel_m_s": fuel[k]}
-        | {"acceleration_m_s2": acceleration_m_s2(scenario, k + 1)}
-        | {"fix_m": max(vehicle.sensors.differential_m, _LEAST_FIX_M)}
-        for k, vehicle in enumerate(scenario.vehicles[1:])
-    ]
-    return [shared | own for own in (leader, *followers)]
+
+
+def _follower(scenario: Scenario, sat: int) -> Spec:
+    followed = scenario.keeping.followed(scenario.satellite_count - 1)
+    return {"follows": followed[sat - 1], "is_followed": sat in followed}
+
+
+def _peer(scenario: Scenario, sat: int) -> Spec:
+    worst_fix_m = max(vehicle.sensors.differential_m for vehicle in scenario.vehicles)
+    spec: Spec = {
+        "seniors": _by_seniority(scenario).index(sat),
+        "astray_m": max(_ASTRAY_M, _ASTRAY_FIXES * worst_fix_m),
+    }
+    if scenario.keeping.is_virtual:  # a small tank counts for more, so that all run dry together
+        tanks = scenario.keeping.tanks(scenario.satellite_count)
+        spec["burden"] = max(tanks) / (tanks[sat] * _BURDEN_M_S) if tanks[sat] else 0.0
+    return spec
+
+
+def _dodging(scenario: Scenario, motion: LinearMotion, drags: Array) -> Spec:
+    keep_out_m = scenario.keeping.keep_out_m
+    weakest = min(acceleration_m_s2(scenario, sat) for sat in range(scenario.satellite_count))
+    sidestep_s = math.sqrt(2 * keep_out_m / weakest)
+    return {
+        "keep_out_m": keep_out_m,
+        "horizon_s": min(max(_SIDESTEPS * sidestep_s, _SHORTEST_HORIZON_S), motion.period_s / 6),
+        "drags_m_s2": drags.tolist(),
+        "is_crowded": bool(too_close(scenario, orbit_of_places(motion, slots_of(scenario)))),
+    }
 
 
 def regulator(period_s: int, time_constant_s: float) -> list[float]:

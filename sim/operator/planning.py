@@ -76,7 +76,7 @@ class _Planner:
         )
         if wish.formation is not None:
             self._slots = slots_of(scenario.model_copy(update={"formation": wish.formation}))
-        full = scenario.keeping.fuel(len(self._before))
+        full = scenario.keeping.tanks(scenario.satellite_count)[1:]
         self._fuel = np.array([survey.fuel_left_m_s.get(k + 1, one) for k, one in enumerate(full)])
 
     def propose(self, start_s: int) -> Proposal:

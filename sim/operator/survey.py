@@ -30,6 +30,10 @@ class Move(NamedTuple):
     slots: Array
     burns: list[Burn]
 
+    def cuts_short(self, earlier: "Move") -> bool:
+        """Whether it is what an abort made of that one."""
+        return self.start_s < earlier.end_s
+
 
 class Survey:
     def __init__(self, followers: int) -> None:

@@ -76,7 +76,7 @@ def _check_figure(scenario: Scenario) -> None:
         reason = f"the orbit meets the ground: a ring dips {dip_m / 1e3:.0f} km below the leader"
         raise BadKey(("formation", formation.size_key), reason)
     if np.any(np.abs(figure.cross_m) > a_m):
-        key = "z_ratio" if formation.kind == "free-ellipse" else "amplitude_km"
+        key = {"free-ellipse": "z_ratio", "slots": "cross_m"}.get(formation.kind, "amplitude_km")
         raise BadKey(("formation", key), "the cross-track swing exceeds the orbit's radius")
 
 

@@ -10,6 +10,7 @@ from sim.tables.section import BadKey, within_table
 
 MAX_KEPT = 64
 MAX_MOVED = 16
+MAX_PEERS = 16
 MAX_ECCENTRICITY = 0.7
 
 _WIDEST_M = 50e3
@@ -19,20 +20,26 @@ def check_keeping(scenario: Scenario) -> None:
     """Raises `BadKey`."""
     keeping, followers = scenario.keeping, scenario.satellite_count - 1
     for index, command in enumerate(scenario.command):
-        if command.do == "reconfigure":
-            with within_table("command", index):
-                if command.sat:
-                    raise BadKey("sat", "must be 0: the leader takes a move for everyone")
+        with within_table("command", index):
+            if command.do in ("reconfigure", "abort") and command.sat:
+                raise BadKey("sat", "must be 0: the leader takes a move for everyone")
+            if command.do == "reconfigure":
                 check_reconfiguration(scenario, command)
+            if command.do == "abort" and not keeping.enabled:
+                raise BadKey("do", "abort needs enabled = true in [keeping]")
     if not keeping.enabled:
+        _check_no_thruster_faults(scenario)
         return
     if not 1 <= followers < MAX_KEPT:
         reason = f"keeping needs 2 to {MAX_KEPT} satellites, and there are {followers + 1}"
         raise BadKey(("keeping", "enabled"), reason)
     if scenario.leader.e > MAX_ECCENTRICITY:
         raise BadKey(("leader", "e"), f"keeping needs it to be at most {MAX_ECCENTRICITY}")
-    for key in ("follows", "fuel_m_s"):
-        if (count := len(getattr(keeping, key))) not in (1, followers):
+    if keeping.has_peers and followers >= MAX_PEERS:
+        reason = f"takes at most {MAX_PEERS} satellites, and there are {followers + 1}"
+        raise BadKey(("keeping", "structure" if keeping.is_virtual else "avoid"), reason)
+    for key, most in (("follows", followers), ("fuel_m_s", followers + 1)):
+        if (count := len(getattr(keeping, key))) not in (1, followers, most):
             reason = f"has {count} values for {followers} followers; give one each, or one"
             raise BadKey(("keeping", key), reason)
     _check_tree(keeping.followed(followers))
@@ -61,6 +68,15 @@ def check_reconfiguration(scenario: Scenario, wish: Reconfiguration) -> None:
         raise BadKey("formation", reason)
     else:
         _check_size(scenario.model_copy(update={"formation": formation}))
+
+
+def _check_no_thruster_faults(scenario: Scenario) -> None:
+    drawn = scenario.dispersion.fault if scenario.dispersion else []
+    for path, faults in ((("fault",), scenario.fault), (("dispersion", "fault"), drawn)):
+        for index, kind in enumerate(fault.kind for fault in faults):
+            if kind == "thruster-stuck":
+                reason = "there are thrusters only with enabled = true in [keeping]"
+                raise BadKey((*path, index, "kind"), reason)
 
 
 def _check_size(scenario: Scenario) -> None:

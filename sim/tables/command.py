@@ -25,14 +25,16 @@ _KEYS = {
     "reset-wheel": set(),
     "cancel": set(),
     "reconfigure": set(Reconfiguration.model_fields),
+    "abort": set(),
 }
 _PLACE = {"lat_deg", "lon_deg", "alt_m"}
 
 
 class Command(Reconfiguration):
     do: Literal[
-        "target", "mode", "time", "parameter", "earth", "reset-wheel", "cancel", "reconfigure"
-    ]
+        "target", "mode", "time", "parameter", "earth", "reset-wheel", "cancel", "reconfigure",
+        "abort",
+    ]  # fmt: skip
     sat: int = Field(default=0, ge=0)
     at_s: Seconds = 0.0  # when the ground sends it
     execute_at_s: Seconds | None = None  # until when it waits on board; for a move, its start

@@ -16,7 +16,14 @@ FaultKind = Literal[
     "serial-noise",
     "reboot",
     "satellite-lost",
+    "thruster-stuck",
 ]
+
+_OWN_KEYS = {
+    "wheel-failed": {"axis", "wheel"},
+    "serial-noise": {"fraction"},
+    "thruster-stuck": {"axis"},
+}
 
 
 class Fault(Section):
@@ -35,13 +42,19 @@ class Fault(Section):
         return table
 
     def unused_keys(self) -> set[str]:
-        owners = {"axis": "wheel-failed", "wheel": "wheel-failed", "fraction": "serial-noise"}
-        unused = {key for key, kind in owners.items() if kind != self.kind}
+        unused = {"axis", "wheel", "fraction"} - _OWN_KEYS.get(self.kind, set())
         return unused if self.wheel is None or "wheel" in unused else unused | {"axis"}
 
     @property
     def wheel_index(self) -> int:
         return "xyz".index(self.axis) if self.wheel is None else self.wheel - 1
+
+    @property
+    def part(self) -> str:
+        """Which wheel or thruster it strikes, if one."""
+        if self.kind == "thruster-stuck":
+            return f"+{self.axis}"
+        return str(self.wheel or self.axis) if self.kind == "wheel-failed" else ""
 
     def check_wheel(self, wheels: Wheels) -> None:
         """Raises `BadKey` if it names a wheel that the satellite lacks."""

@@ -21,6 +21,9 @@ ListOf = Annotated[
 ViewAngle = Annotated[float, Field(gt=-90, lt=90), AfterValidator(_off_the_leader)]
 AlongTrack = Annotated[float, Field(ge=-20_000, le=20_000), AfterValidator(_off_the_leader)]
 PlaneChange = Annotated[float, Field(ge=-45, le=45)]
+Swing = Annotated[float, Field(ge=0, le=1e8)]
+
+_SLOT_KEYS = ("along_m", "radial_m", "radial_phase_deg", "cross_m", "cross_phase_deg")
 
 
 class FreeEllipse(Section):
@@ -109,6 +112,33 @@ class Analemma(Section):
         return "along_track_km"
 
 
+class Slots(Section):
+    """Any drift-free figure: each follower's place along the track, and its two swings."""
+
+    kind: Literal["slots"] = "slots"
+    along_m: ListOf[Annotated[float, Field(ge=-2e7, le=2e7)]] = Field(default=[0.0])
+    radial_m: ListOf[Swing] = Field(default=[0.0])
+    radial_phase_deg: ListOf[Degrees] = Field(default=[0.0])
+    cross_m: ListOf[Swing] = Field(default=[0.0])
+    cross_phase_deg: ListOf[Degrees] = Field(default=[0.0])
+
+    @model_validator(mode="after")
+    def _lists_match(self) -> Self:
+        _check_lengths(self, *_SLOT_KEYS)
+        if not any(self.along_m + self.radial_m + self.cross_m):
+            raise BadKey("along_m", "is required, or radial_m: as it is, all are at the origin")
+        return self
+
+    @property
+    def follower_count(self) -> int:
+        return max(len(getattr(self, key)) for key in _SLOT_KEYS)
+
+    @property
+    def size_key(self) -> str:
+        sizes = ("along_m", "radial_m", "cross_m")
+        return max(sizes, key=lambda key: max(map(abs, getattr(self, key)), default=0))
+
+
 class OwnElements(Section):
     kind: Literal["elements"] = "elements"
     satellite: list[Orbit] = Field(default=[])
@@ -122,7 +152,7 @@ class OwnElements(Section):
         return "satellite"
 
 
-def _check_lengths(formation: CrossTrackScan | Analemma, *keys: str) -> None:
+def _check_lengths(formation: CrossTrackScan | Analemma | Slots, *keys: str) -> None:
     count = formation.follower_count
     for key in keys:
         if (length := len(getattr(formation, key))) not in (1, count):
@@ -141,6 +171,7 @@ Formation = Annotated[
     | Annotated[StringOfPearls, Tag("string-of-pearls")]
     | Annotated[CrossTrackScan, Tag("cross-track-scan")]
     | Annotated[Analemma, Tag("analemma")]
+    | Annotated[Slots, Tag("slots")]
     | Annotated[OwnElements, Tag("elements")],
     Discriminator(_kind),
 ]

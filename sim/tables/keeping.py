@@ -11,6 +11,8 @@ from sim.tables.section import BadKey, Section
 
 class Keeping(Section):
     enabled: bool = False
+    structure: Literal["leader-follower", "virtual"] = "leader-follower"
+    avoid: bool = False
     requirement_m: float = Field(default=0.05, gt=0, le=1000)
     settle_s: float = Field(default=1200.0, ge=0, le=1e9)
     keep_out_m: float = Field(default=10.0, ge=0, le=10_000)
@@ -27,14 +29,34 @@ class Keeping(Section):
     def _pulse_fits(self) -> Self:
         if self.least_impulse_mns > self.thrust_mn:
             raise BadKey("least_impulse_mns", "takes over a second at this thrust_mn")
+        if self.avoid and not self.keep_out_m:
+            raise BadKey("avoid", "needs a keep_out_m above 0, which is what it keeps")
         return self
+
+    @property
+    def is_virtual(self) -> bool:
+        return self.structure == "virtual"
+
+    @property
+    def has_peers(self) -> bool:
+        """Whether each satellite knows where all the others are, and satellite 0 may thrust."""
+        return self.is_virtual or self.avoid
 
     def followed(self, followers: int) -> list[int]:
         """The satellite that each follower follows."""
         return self.follows * followers if len(self.follows) == 1 else self.follows
 
-    def fuel(self, followers: int) -> list[float]:
-        return self.fuel_m_s * followers if len(self.fuel_m_s) == 1 else self.fuel_m_s
+    def chain(self, sat: int) -> list[int]:
+        """The satellite that it follows, the one that that follows, and so on to satellite 0."""
+        if not sat:
+            return []
+        ahead = self.follows[0 if len(self.follows) == 1 else sat - 1]
+        return [ahead, *self.chain(ahead)]
+
+    def tanks(self, satellites: int) -> list[float]:
+        """Each satellite's Δv. Unless it is given, satellite 0 has as much as any follower."""
+        given = self.fuel_m_s
+        return [max(given)] * (satellites - len(given)) + given
 
 
 class Reconfiguration(Section):

@@ -9,14 +9,14 @@ from flight.wire.dictionary import BASELINE
 class Driver(Sensor):
     """`fix` is the position from the satellite numbered `base`. It has no velocity."""
 
-    def __init__(self, base: int) -> None:
+    def __init__(self) -> None:
         super().__init__(BASELINE, True)
-        self._base = base
+        self.base = 0
         self.fix = OrbitFix()
 
     def take(self) -> bool:
         fields, fix = self.fields(), self.fix
-        if fields.integer() == self._base:
-            fix.stamp(self.arrived_ms)
-            fix.time_ms, fix.position = packets.time_of(self.frame), fields.vector()
+        self.base = fields.integer()
+        fix.stamp(self.arrived_ms)
+        fix.time_ms, fix.position = packets.time_of(self.frame), fields.vector()
         return True

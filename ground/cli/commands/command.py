@@ -237,6 +237,18 @@ def cancel() -> "Plan":
 
 
 @_sends
+def abort(*, link: dict[str, Any]) -> "Plan":
+    """Call off a close formation's move, and stop in slots that are safe without thrust."""
+    _check_is_for_leader(link)
+    return _to_each(lambda _: {"do": "abort"})
+
+
+def _check_is_for_leader(link: dict[str, Any]) -> None:
+    if link["sat"].strip() != "0":
+        raise InputError("--sat must be 0: the leader takes a move for everyone")
+
+
+@_sends
 def reconfigure(
     scenario: Annotated[
         str, typer.Argument(metavar="SCENARIO", help="The one that the cluster was set up from.")
@@ -266,8 +278,7 @@ def reconfigure(
     from sim.operator.sender import Order
     from sim.scenario import load_scenario
 
-    if link["sat"].strip() != "0":
-        raise InputError("--sat must be 0: the leader takes a move for everyone")
+    _check_is_for_leader(link)
     if slots is not None and assign is not None:
         raise InputError("give either --slots or --assign, not both")
     flying = load_scenario(scenario)

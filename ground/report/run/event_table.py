@@ -21,6 +21,11 @@ _WORDING = {
     "law-failed": "its law failed in {file}, line {line}: {what}. The built-in law takes over",
     "keeping": "formation keeping: {state}",
     "reconfigure": "announces a move, from {start_s} to {end_s} s",
+    "abort": "cuts the move short, to end at {end_s} s",
+    "follows": "keeps its place from sat {follows}",
+    "neighbour": "sat {neighbour} is {state}",
+    "dodge": "dodges sat {neighbour}",
+    "clear": "has stopped dodging",
     "wheel-reset": "resets its wheel unit",
 }
 
@@ -54,11 +59,9 @@ def _injected(run: Run) -> Iterator[dict[str, Any]]:
     faults = sorted(run.scenario.fault, key=lambda fault: fault.at_s)
     for fault in faults[: MOST_ROWS // 2]:
         if fault.at_s <= run.duration_s:
-            wheel = (
-                f" ({fault.wheel or fault.axis.upper()})" if fault.kind == "wheel-failed" else ""
-            )
+            part = f" ({fault.part.upper()})" if fault.part else ""
             lasting = f" for {fault.duration_s:g} s" if fault.duration_s else ""
-            name = f"fault injected: {fault.kind}{wheel}{lasting}"
+            name = f"fault injected: {fault.kind}{part}{lasting}"
             yield {"t_s": fault.at_s, "sat": fault.sat, "event": name, "cause": "the scenario"}
 
 

@@ -1,57 +1,16 @@
-"""What a follower hears and says on the crosslink."""
+"""A follower's side of a reconfiguration."""
 
 import struct
 
 from flight.comms.crosslink import Crosslink
-from flight.compat import Final, Vec3
-from flight.keeping.navigation import RelativeFilter
+from flight.compat import Final
 from flight.keeping.plan import Assembly, Plan, read_plan
 from flight.keeping.station import Station
-from flight.maths.vector import ZERO, add, sub
 from flight.wire import packets
 from flight.wire.auth import SIGNATURE_SIZE
-from flight.wire.dictionary import ANSWER, OFFER, THRUST
+from flight.wire.dictionary import ANSWER, OFFER
 
-_THRUST_SIZE: Final = struct.calcsize(THRUST.layout)
 _OFFER_SIZE: Final = struct.calcsize(OFFER.layout)
-
-
-class ThrustNews:
-    """A satellite that is followed tells of its thrust, which its follower's filter cannot feel.
-
-    It sends the running sum, so any one packet makes up for all that were lost.
-    """
-
-    def __init__(
-        self, link: Crosslink, station: Station, estimate: RelativeFilter, boots: int
-    ) -> None:
-        self._link = link
-        self._estimate = estimate
-        self._boots = boots & 0xFFFF
-        self._follows: int = station.spec["follows"]
-        self._is_followed: bool = station.spec["is_followed"]
-        self._sum = ZERO
-        self._heard_sum = ZERO
-        self._heard_boots = -1
-        self._heard_ms = 0
-        link.readers[THRUST.apid] = self._hear
-
-    def tell(self, second: int, dv: Vec3) -> None:
-        if self._is_followed and second > 0:
-            self._sum = x, y, z = add(self._sum, dv)
-            self._link.send(THRUST, struct.pack(THRUST.layout, self._boots, second, x, y, z))
-
-    def _hear(self, frame: bytes) -> None:
-        if packets.sat_of(frame) != self._follows:
-            return
-        time_ms, body = packets.time_of(frame), packets.body_of(frame)[:-SIGNATURE_SIZE]
-        is_new = len(body) == _THRUST_SIZE and time_ms > self._heard_ms
-        if is_new and self._link.is_genuine(frame, time_ms):
-            boots, second, x, y, z = struct.unpack(THRUST.layout, body)
-            total: Vec3 = (x, y, z)
-            if boots == self._heard_boots and total != self._heard_sum:
-                self._estimate.kick(second, sub(self._heard_sum, total))
-            self._heard_sum, self._heard_boots, self._heard_ms = total, boots, time_ms
 
 
 class PlanListener:

@@ -1,0 +1,157 @@
+"""Cuts a move short, in slots that are safe without thrust.
+
+At one step, all followers leave the plan and burn along the track to stop their drift. That leaves
+each on a closed path. One whose path would pass near another's adds a push outwards or across,
+the least that serves. If none does, or the way there is not clear, a later step is tried.
+"""
+
+import math
+import struct
+
+from flight.compat import Final, Iterator
+from flight.keeping.motion import Instant, Motion
+from flight.keeping.path import Path
+from flight.keeping.plan import BURN, BURN_SIZE, MAX_STEPS, SLOT, STEP_S, Leg, Plan, read_plan
+from flight.keeping.review import TRACKING_M, check_paths
+from flight.keeping.station import Station
+
+# Radial and cross-track, in pushes that each add a swing of 1.5 keep-out distances.
+_NUDGES: Final = (
+    (0, 0), (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1), (0, 2), (0, -2),
+)  # fmt: skip
+_LEAST_SLACK_M: Final = 1.5
+_SAMPLES_PER_CYCLE: Final = 3
+_MOST_SAMPLES: Final = 150
+_NO_BURN_M_S: Final = 1e-6
+
+
+class Abort:
+    """Run `find` to its end and read `plan`. It refuses by ValueError."""
+
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._motion = station.motion
+        self._step_dv_m_s: float = station.spec["step_dv_m_s"]
+        self._keep_out_m: float = station.spec["keep_out_m"]
+        # Errors of velocity and drag make a drift along the track, and this is allowed for it.
+        self._slack_m: float = station.spec.get("slack_m", _LEAST_SLACK_M)
+        self._old = self.plan = station.plan
+        self._is_clear = False
+        # Of the satellites that have been placed: the constants of each, and whether it burns.
+        self._placed: list[tuple[list[float], bool]] = []
+
+    def find(self) -> Iterator[None]:
+        station, old = self._station, self._old
+        # To report the burns and to spread the plan, of which a part goes out each second.
+        notice_s = 10 + 5 * old.part_count()
+        if station.second() + notice_s < old.start_s:
+            legs = [Leg(leg.before, leg.before, b"") for leg in old.legs]
+            self.plan = Plan(station.second(), 0, legs)
+            return
+        paths = []
+        for sat in range(1, len(old.legs) + 1):
+            paths.append(Path(self._motion, old, sat))
+            yield
+        step, thinking_s = -1, len(paths) * (len(paths) + 4)
+        while True:
+            soonest_s = station.second() + thinking_s + notice_s - old.start_s
+            step = max(step + 1, (soonest_s + STEP_S - 1) // STEP_S)
+            if step >= old.steps - 1:
+                raise ValueError("the move will end before it can be stopped safely")
+            yield from self._stop_at(step, paths)
+            if not self._is_clear:
+                self._slack_m = max(_LEAST_SLACK_M, 0.8 * self._slack_m)
+            elif station.second() + notice_s <= old.start_s + step * STEP_S:
+                return
+            else:
+                thinking_s += thinking_s // 2
+
+    def _stop_at(self, step: int, paths: list[Path]) -> Iterator[None]:
+        old, second = self._old, self._old.start_s + step * STEP_S
+        for path in paths:
+            while path.absorb_burn(second):
+                yield
+        legs, steps = old.legs.copy(), step
+        self._placed = [([0.0] * 6, False)]
+        # Those that hardly drift have the first choice, so that they need not burn at all.
+        for _, index in sorted([(abs(path.constants[3]), k) for k, path in enumerate(paths)]):
+            for radial, across in _NUDGES:
+                constants, burns = paths[index].constants.copy(), [b""]
+                yield from self._brake(constants, step, radial, across, burns)
+                yield from self._check_slot(constants, len(burns) > 1)
+                if self._is_clear:
+                    break
+            if not self._is_clear:
+                return
+            self._placed.append((constants, len(burns) > 1))
+            steps = max(steps, step + len(burns))  # and one more, to settle
+            leg, slot = legs[index], struct.pack(SLOT, *self._motion.slot(constants))
+            burns[0] = leg.burns[: paths[index].done * BURN_SIZE]
+            legs[index] = Leg(leg.before, slot, b"".join(burns))
+        self._placed = []
+        try:
+            self.plan = read_plan(
+                Plan(old.start_s, steps, legs).data, len(legs)
+            )  # as the others will
+            yield from check_paths(self._motion, self.plan, self._keep_out_m, second)
+        except ValueError:
+            self._is_clear = False
+
+    def _brake(
+        self, constants: list[float], step: int, radial: int, across: int, burns: list[bytes]
+    ) -> Iterator[None]:
+        """Burns as hard as a plan may, until there is no drift and the nudge has been given."""
+        motion, origin_ms = self._motion, self._old.start_s * 1000
+        size = 1.5 * self._keep_out_m * motion.mean_motion
+        x, z = radial * size, across * size
+        while step < MAX_STEPS:
+            start_ms = origin_ms + step * STEP_S * 1000
+            by_x, by_y = [0.0] * 6, [0.0] * 6
+            middle = Instant(motion, origin_ms, start_ms + STEP_S * 500)
+            middle.add_impulse(by_x, (1.0, 0.0, 0.0))
+            motion.add_burn(by_y, origin_ms, start_ms, STEP_S * 1000, (0.0, 1.0, 0.0))
+            y = -(constants[3] + x * by_x[3]) / by_y[3]
+            whole = abs(x) + abs(y) + abs(z)
+            yield
+            if whole < _NO_BURN_M_S:
+                return
+            share = min(1.0, self._step_dv_m_s / whole)
+            dv = (share * x, share * y, share * z)
+            burns.append(struct.pack(BURN, step, dv[0], dv[1], dv[2]))
+            motion.add_burn(constants, origin_ms, start_ms, STEP_S * 1000, dv)
+            x, z, step = x - dv[0], z - dv[2], step + 1
+            yield
+
+    def _check_slot(self, constants: list[float], burns: bool) -> Iterator[None]:
+        """Goes round the orbit for each pair, in strides too short to close its room."""
+        motion, samples = self._motion, 0
+        self._is_clear = False
+        for other, other_burns in self._placed:
+            gap = [constants[k] - other[k] for k in range(6)]
+            gap[3] = 0.0
+            slack_m = self._slack_m if burns or other_burns else 0.0
+            speed, angle = _fastest(motion, gap), 0.0
+            for _ in range(_MOST_SAMPLES):
+                x, y, z = Instant(motion, 0, int(1000 * angle / motion.mean_motion)).state(gap)[0]
+                y = max(0.0, abs(y) - slack_m)
+                room = math.sqrt(x * x + y * y + z * z) - self._keep_out_m
+                if not room > TRACKING_M:
+                    return
+                samples += 1
+                if samples % _SAMPLES_PER_CYCLE == 0:
+                    yield
+                angle += room / speed
+                if angle > 2.0 * math.pi:
+                    break
+            else:
+                return
+        self._is_clear = True
+
+
+def _fastest(motion: Motion, c: list[float]) -> float:
+    """A bound on a closed path's speed, in metres for each radian of mean anomaly."""
+    e = motion.e
+    radial, cross = math.sqrt(c[0] * c[0] + c[1] * c[1]), math.sqrt(c[4] * c[4] + c[5] * c[5])
+    along = (1.0 + e) * (2.0 + e) * radial + e * (radial + abs(c[2]))
+    speed = math.sqrt(along * along + ((1.0 + 2.0 * e) * cross) ** 2 + (4.0 * e * radial) ** 2)
+    return speed / motion.eta**3 + 1e-6

@@ -1,0 +1,1 @@
+"""Keeping with no one leader: the virtual structure, and dodging."""

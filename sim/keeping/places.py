@@ -1,0 +1,45 @@
+"""Where the satellites truly are in their formation, and how far that is from the ideal."""
+
+import numpy as np
+
+from sim.arrays import Array, Indices, Mask
+from sim.astro.relative import from_lvlh, to_lvlh
+from sim.tables.keeping import Keeping
+
+
+def placed(
+    keeping: Keeping, states: Array, ideal: Array, alive: Mask
+) -> tuple[Array, Indices, Array]:
+    """Each satellite's place, the satellite that it is judged from, and the error.
+
+    Arrays are (seconds, satellites, ...), and `states` are in GCRF. A satellite that is judged from
+    the origin has its own number.
+    """
+    place = to_lvlh(states[:, :1], states)[..., :3]
+    is_fitted = (keeping.is_virtual | (keeping.avoid & ~alive[:, 0])) & alive.any(axis=1)
+    if is_fitted.any():
+        place[is_fitted] = _from_origin(states[is_fitted], ideal[is_fitted], alive[is_fitted])
+    own = np.arange(states.shape[1])
+    follows = np.tile(own, (len(states), 1))
+    for sat in () if keeping.is_virtual else own[1:]:
+        chain = keeping.chain(sat)
+        follows[~is_fitted, sat] = chain[0]
+        for ahead in reversed(chain):
+            follows[alive[:, ahead], sat] = ahead
+    miss = place - ideal
+    theirs = np.take_along_axis(miss, follows[..., None], axis=1) * (follows != own)[..., None]
+    return place, follows, np.linalg.norm(miss - theirs, axis=-1)
+
+
+def _from_origin(states: Array, ideal: Array, alive: Mask) -> Array:
+    """In the LVLH frame of the point that the living fit best.
+
+    The fit is the median on each axis, so that one that strays does not take the others with it.
+    """
+    living = np.where(alive, 1.0, np.nan)[..., None]
+    origin = np.nanmean(states * living, axis=1, keepdims=True)
+    for _ in range(2):  # the frame turns a little as the point moves
+        place = to_lvlh(origin, states)[..., :3]
+        shift = np.nanmedian((place - ideal) * living, axis=1, keepdims=True)
+        origin = from_lvlh(origin, np.concatenate([shift, np.zeros_like(shift)], axis=-1))
+    return np.asarray(place - shift)
