@@ -75,9 +75,11 @@ class Move(_Record):
     dv_m_s: list[float]
     max_m: float
     end_error_m: float | None
+    aborted: bool = False
 
 
 class Keeping(_Record):
+    structure: str = "leader-follower"
     requirement_m: float = Field(gt=0)
     keep_out_m: float
     settle_s: float

@@ -3,6 +3,7 @@
 python validation/avoidance.py [dodging] [aborting]
 """
 
+import itertools
 import sys
 import tempfile
 from pathlib import Path
@@ -21,8 +22,8 @@ KINDS = ("stuck", "dead in a move", "stuck", "dead with drag", "abort")
 class Flight:
     """An orbit, a spacecraft and a structure, drawn from the seed. The slots are yet to be set."""
 
-    def __init__(self, seed, is_low=False, start_s=900, move_s=3600):
-        self.dice = dice = np.random.default_rng(seed)
+    def __init__(self, seed, attempt, is_low=False, start_s=900, move_s=3600):
+        self.dice = dice = np.random.default_rng([seed, attempt])
         self.start_s, self.move_s = start_s, move_s
         self.keep_out_m = float(dice.choice([10, 15, 25]))
         self.table = {
@@ -31,7 +32,7 @@ class Flight:
             "settle_s": 0,
             "target": {"kind": "own-nadir"},
             "leader": {
-                "altitude_km": dice.uniform(290, 340) if is_low else dice.uniform(500, 900),
+                "altitude_km": dice.uniform(280, 320) if is_low else dice.uniform(500, 900),
                 "e": 0.0 if is_low else float(dice.choice([0.0, 0.0, 0.02])),
                 "inclination_deg": dice.uniform(30, 100),
                 "true_anomaly_deg": dice.uniform(0, 360),
@@ -80,9 +81,10 @@ class Hazard(Flight):
 
     def __init__(self, seed):
         self.kind = KINDS[seed % len(KINDS)]
-        super().__init__(seed, self.kind == "dead with drag", start_s=300, move_s=1200)
-        while not self._block_the_way(self._draw_fault()):
-            pass
+        for attempt in itertools.count():
+            super().__init__(seed, attempt, self.kind == "dead with drag", 300, 1200)
+            if self._block_the_way(self._draw_fault()):
+                break
 
     def _draw_fault(self):
         """Returns the satellite that it strikes."""
@@ -90,7 +92,7 @@ class Hazard(Flight):
         self.slots, self.goals = self.layout(count), None
         stray, at_s = int(dice.integers(count + 1)), self.start_s + int(dice.integers(500))
         fault = {"kind": "satellite-lost", "sat": stray, "at_s": at_s}
-        self.table["duration_s"] = 5400 if self.kind == "dead with drag" else 3000
+        self.table["duration_s"] = 5000 if self.kind == "dead with drag" else 2000
         if self.kind == "stuck":
             axis, duration_s = str(dice.choice(list("xyz"))), int(dice.integers(60, 1500))
             fault |= {"kind": "thruster-stuck", "axis": axis, "duration_s": duration_s}
@@ -108,7 +110,7 @@ class Hazard(Flight):
             summary = fly(self.scenario(False), folder)
             table = pl.read_csv(Path(folder, "keeping.csv")).filter(sat=stray)
         places, ideal = (table.select(f"^{p}[xyz]_m$").to_numpy() for p in ("", "ref_"))
-        off = np.linalg.norm(places - ideal, axis=1)[:-200] / self.keep_out_m
+        off = np.linalg.norm(places - ideal, axis=1) / self.keep_out_m
         far = np.flatnonzero((off > 1.5) & (off < 10))
         if not len(far) or (self.goals is not None and not summary["keeping"]["moves"]):
             return False
@@ -118,6 +120,7 @@ class Hazard(Flight):
             sets = [np.vstack([one, slot]) for one in (self.slots, self.goals) if one is not None]
             if all(map(self.is_clear, sets)):
                 self.slots, self.goals = sets[0], None if self.goals is None else sets[1]
+                self.table["duration_s"] = int(t_s) + 900
                 return True
         return False
 
@@ -153,14 +156,11 @@ def aborting(seeds=range(30)):
     """Without `avoid`. As the shortened move ends, all lose their fixes, and so their thrust."""
     shares, delays_s = [], []
     for seed in seeds:
-        flight = Flight(seed)
-        while (outcome := _abort(flight)) is None:
-            pass
+        flights = (Flight(seed, attempt) for attempt in itertools.count())
+        outcome = next(filter(None, map(_abort, flights)))
         shares.append(outcome[0])
         delays_s.append(outcome[1])
-        print(
-            f"{seed:3} {len(flight.slots) + 1:3} satellites", outcome, file=sys.stderr, flush=True
-        )
+        print(f"{seed:3}{outcome[0]:6.2f}{outcome[1]:6.0f} s", file=sys.stderr, flush=True)
     print(f"{len(shares)} aborts, each followed by an orbit without thrust")
     print(f"closest approach: {min(shares):.2f} of the keep-out distance")
     print(f"from command to rest: median {np.median(delays_s):.0f} s, most {max(delays_s):.0f} s")

@@ -10,10 +10,8 @@ import struct
 from flight.comms.crosslink import Crosslink
 from flight.comms.downlink import Downlink
 from flight.compat import Callable, Final, Iterator, Message
-from flight.keeping.abort import Abort
 from flight.keeping.plan import SLOT as SLOT_LAYOUT
 from flight.keeping.plan import STEP_S, Assembly, Plan, read_plan
-from flight.keeping.review import Review
 from flight.keeping.station import Station
 from flight.wire import fields, packets
 from flight.wire.auth import SIGNATURE_SIZE
@@ -92,6 +90,8 @@ class Leader:
                 self._downlink.event(self._task, news)
 
     def _prepare(self, draft: Plan) -> Iterator[None]:
+        from flight.keeping.review import Review  # late, as is Abort, to spare the heap
+
         station, spec = self._station, self._station.spec
         review = Review(station.motion, draft, spec["step_dv_m_s"], spec["keep_out_m"])
         last_s = draft.start_s - NOTICE_S
@@ -109,6 +109,9 @@ class Leader:
         yield from self._go(plan)
 
     def _stop(self) -> Iterator[None]:
+        from flight.keeping.abort import Abort
+
+        yield
         abort = Abort(self._station)
         yield from abort.find()
         yield from self._report_burns(abort.plan)

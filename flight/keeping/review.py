@@ -4,7 +4,6 @@ between pieces of work that are small enough for one cycle."""
 import struct
 
 from flight.compat import Final, Iterator, Vec3
-from flight.keeping.lambert import Lambert
 from flight.keeping.motion import Instant, Motion
 from flight.keeping.path import Path, nearest_share
 from flight.keeping.plan import SLOT, STEP_S, Plan
@@ -33,6 +32,8 @@ class Review:
                 raise ValueError(f"satellite {index + 1}'s slot is in no close formation")
             yield
         if self.plan.is_request:
+            from flight.keeping.lambert import Lambert
+
             lambert = Lambert(self._motion, self.plan, self._step_dv_m_s)
             yield from lambert.solve()
             self.plan = lambert.plan

@@ -42,7 +42,7 @@ def assess(
             f"the run in {folder} kept no formation, so it has no ideal places to focus from: "
             "fly a scenario with [keeping] enabled = true, such as aperture-4"
         )
-    aperture = _with_wavelength(scenario.aperture or Aperture(), wavelength_m)
+    aperture = with_wavelength(scenario.aperture or Aperture(), wavelength_m)
     survey = _Survey(flown.keeping.settle_s, at_s)
     for stretch in stretches(Path(folder), scenario, aperture):
         kept = stretch.antenna.kept_gain()
@@ -55,7 +55,8 @@ def assess(
 
     stretch, row = survey.chosen
     antenna = stretch.antenna.at(row)
-    true, ideal = (Beam(one, stretch.earth_centre[row]) for one in (antenna, antenna.ideal()))
+    setting = stretch.earth_centre[row], aperture.scene_beams
+    true, ideal = (Beam(one, *setting) for one in (antenna, antenna.ideal()))
     summary = {
         "format_version": FORMAT_VERSION,
         **aperture.model_dump(),
@@ -71,7 +72,7 @@ def assess(
     return Assessment(true, ideal, summary)
 
 
-def _with_wavelength(aperture: Aperture, wavelength_m: float | None) -> Aperture:
+def with_wavelength(aperture: Aperture, wavelength_m: float | None) -> Aperture:
     if wavelength_m is None:
         return aperture
     if not SHORTEST_WAVELENGTH_M <= wavelength_m <= LONGEST_WAVELENGTH_M:

@@ -30,8 +30,10 @@ class Figures:
 
 
 class Beam:
-    def __init__(self, antenna: Antenna, earth_centre: ArrayLike) -> None:
-        """`antenna` has no leading axes."""
+    def __init__(
+        self, antenna: Antenna, earth_centre: ArrayLike, scene_beams: float | None = None
+    ) -> None:
+        """`antenna` has no leading axes. Lobes are sought within the scene, if there is one."""
         self.antenna = antenna
         self._earth_centre = np.asarray(earth_centre, dtype=float)
         places = antenna.ideal_places[antenna.amplitudes > 0]
@@ -52,7 +54,12 @@ class Beam:
         np.fill_diagonal(baselines, np.inf)
         spacing_m = max(float(np.median(baselines.min(axis=1))), element_size_m)
         lobes = np.clip(1.5 * self.baseline_m / spacing_m, _LEAST_SEARCH, _MOST_SEARCH)
-        self.searched = min(float(lobes) * self._lobe, math.pi / 2)
+        reach = np.full(2, lobes * self._lobe)
+        self._has_scene = bool(scene_beams)
+        if scene_beams:
+            reach = scene_beams / 2 * np.array([math.dist(*pair) for pair in self._edges()[1]])
+        self._reach = np.minimum(reach, math.pi / 2)  # along each of the two offsets
+        self.searched = float(self._reach.min())
 
     def power(self, offsets: ArrayLike) -> Array:
         """At the range of the focus."""
@@ -64,8 +71,7 @@ class Beam:
         return np.asarray(towards / np.linalg.norm(towards, axis=1, keepdims=True))
 
     def figures(self) -> Figures:
-        summit = self._summit(np.zeros(2))
-        edges = [[self._half_power(summit, sign * way) for sign in (-1, 1)] for way in np.eye(2)]
+        summit, edges = self._edges()
         edges.sort(key=lambda pair: math.dist(*pair))
         sidelobe_db, grating_lobe = self._other_lobes(summit)
         return Figures(
@@ -75,6 +81,11 @@ class Beam:
             peak_sidelobe_db=sidelobe_db,
             grating_lobe_deg=None if grating_lobe is None else math.degrees(grating_lobe),
         )
+
+    def _edges(self) -> tuple[Array, list[list[Array]]]:
+        """The main lobe's summit, and its two half-power points along each offset."""
+        summit, ways = self._summit(np.zeros(2)), np.eye(2)
+        return summit, [[self._half_power(summit, sign * way) for sign in (-1, 1)] for way in ways]
 
     def _direction(self, offsets: ArrayLike) -> Array:
         offsets = np.asarray(offsets, dtype=float)
@@ -110,16 +121,20 @@ class Beam:
 
         On each spoke from the summit, the main lobe ends where the power, once below half, rises.
         """
-        radii, step = np.linspace(0, self.searched, _SEARCH_RINGS, retstep=True)
+        shares, step = np.linspace(0, 1, _SEARCH_RINGS, retstep=True)
         turns = np.linspace(0, math.tau, _SEARCH_SPOKES, endpoint=False)
-        offsets = summit + radii[:, None, None] * np.stack([np.cos(turns), np.sin(turns)], axis=-1)
+        rim = self._reach * np.stack([np.cos(turns), np.sin(turns)], axis=-1)
+        offsets = summit + shares[:, None, None] * rim
         power = self.power(offsets)
         peak, rises = power[0, 0], np.diff(power, axis=0, prepend=np.inf) > 0
         has_fallen = np.logical_or.accumulate(power < peak / 2)
         beyond = np.logical_or.accumulate(has_fallen & rises)
         if not beyond.any():
             return None, None
-        highest = self._climb(offsets[beyond][power[beyond].argmax()], float(step))
+        highest = offsets[beyond][power[beyond].argmax()]
+        climbed = self._climb(highest, float(step) * self.searched)
+        if not self._has_scene or np.linalg.norm((climbed - summit) / self._reach) <= 1:
+            highest = climbed
         level_db = float(decibels(self.power(highest) / peak))
         rivals = offsets[beyond & (power >= peak / 2)]  # nearest first
         if not len(rivals):

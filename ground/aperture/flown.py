@@ -1,4 +1,4 @@
-"""The antenna at each second of a run, in satellite 0's LVLH frame."""
+"""The antenna at each second of a run, in the LVLH frame of the formation's origin."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from ground.aperture.antenna import Antenna
 from ground.geometry import rotated
 from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
 from sim.arrays import Array, Mask
-from sim.astro.relative import lvlh_axes
+from sim.astro.relative import from_lvlh, lvlh_axes
 from sim.loop.scoring import LOWEST_ELEVATION_DEG
 from sim.scenario import Scenario
 from sim.tables.aperture import Aperture
@@ -55,13 +55,17 @@ def _stretch(
     def block(columns: list[str]) -> Array:
         return by_second(rows, columns, scenario.satellite_count)
 
-    leader = block(STATE)[:, 0]
-    lvlh, ideal_places = lvlh_axes(leader), block(IDEAL_PLACE)
-    earth_centre = np.vecdot(lvlh, -leader[:, None, :3])
+    # The origin is found from a satellite: from the first living one, if it may have left 0 behind.
+    alive, ideal_places = block(["alive"])[..., 0], block(IDEAL_PLACE)
+    chosen = np.arange(len(alive)), alive.argmax(axis=1) * scenario.keeping.has_peers
+    state = block(STATE)[chosen]
+    origin = from_lvlh(state, np.pad(-block(PLACE)[chosen], ((0, 0), (0, 3))))
+    lvlh = lvlh_axes(origin)
+    earth_centre = np.vecdot(lvlh, -origin[:, None, :3])
     target = np.vecdot(lvlh, block(TARGET)[:, :1]) + earth_centre
     sights = target[:, None] - ideal_places
 
-    # Satellites that each look at Earth's centre are focused on the ground below satellite 0.
+    # Satellites that each look at Earth's centre are focused on the ground below the origin.
     ground_m = EARTH_RADIUS * (1 - scenario.flattening * lvlh[:, 0, 2:] ** 2)
     is_on_ground = np.linalg.norm(target - earth_centre, axis=-1, keepdims=True) > ground_m / 2
     antenna = Antenna(
@@ -69,7 +73,7 @@ def _stretch(
         axes=rotated(block(ATTITUDE), payloads) @ lvlh.mT,
         ideal_places=ideal_places,
         ideal_axes=sights / np.linalg.norm(sights, axis=-1, keepdims=True),
-        amplitudes=block(["alive"])[..., 0],
+        amplitudes=alive,
         focus=np.where(is_on_ground, target, earth_centre + ground_m * [1, 0, 0]),
         wavelength_m=aperture.wavelength_m,
         element_width=math.radians(aperture.element_beam_width_deg),

@@ -8,6 +8,7 @@ from ground.wording import number
 Summary = dict[str, Any]
 
 COLUMNS = ["", "True", "Ideal"]
+SEARCH_COLUMNS = ["", "Before", "After"]
 
 
 def figure(value: float | None) -> str:
@@ -57,9 +58,12 @@ def losses(summary: Summary) -> str:
 def ambiguity(summary: Summary) -> str:
     """What the resolution does not say."""
     if (angle_deg := summary["true"]["grating_lobe_deg"]) is None:
+        searched = f"{figure(summary['searched_deg'])}°"
+        if beams := summary.get("scene_beams"):
+            searched = f"the scene, {beams:g} half-power widths across,"
         return (
-            f"No other lobe within {figure(summary['searched_deg'])}° has half the main lobe's "
-            "power. Lobes farther out were not sought."
+            f"No other lobe within {searched} has half the main lobe's power. "
+            "Lobes farther out were not sought."
         )
     distance_m = math.radians(angle_deg) * summary["range_m"]
     return (
@@ -67,3 +71,25 @@ def ambiguity(summary: Summary) -> str:
         f"{figure(distance_m)} m to the side of it. The resolution holds for a scene smaller than "
         "that; in a larger one, a single look cannot tell the lobes apart."
     )
+
+
+def search_title(summary: Summary) -> str:
+    return (
+        f"{summary['elements']} elements at a wavelength of {summary['wavelength_m']:g} m, in a "
+        f"scene {summary['scene_beams']:g} half-power widths across. Each figure is the worst over "
+        f"an orbit.{'' if summary['improved'] else ' The search found nothing better.'}"
+    )
+
+
+def search_rows(summary: Summary) -> list[list[str]]:
+    def column(layout: Summary) -> dict[str, str]:
+        return {
+            "Peak sidelobe (dB)": number(layout["peak_sidelobe_db"], 2),
+            "Beam width, narrow way (°)": figure(layout["beam_width_deg"][0]),
+            "Beam width, wide way (°)": figure(layout["beam_width_deg"][1]),
+            "Longest baseline (m)": figure(layout["baseline_m"]),
+            "Closest approach (m)": figure(layout["closest_approach_m"]),
+        }
+
+    before, after = column(summary["before"]), column(summary["after"])
+    return [[name, before[name], after[name]] for name in before]

@@ -67,6 +67,10 @@ class LinearMotion:
         orbits = orbit_states(figure, self._leader)
         return _differenced(self._leader, orbits, np.mod(t_s, self.period_s)) / _SHRINK
 
+    def radii_m(self, t_s: Array) -> Array:
+        """The leader's distance from Earth's centre."""
+        return np.asarray(np.linalg.norm(propagate(self._leader, t_s)[..., :3], axis=-1))
+
     def transitions(self, start_s: float, t_s: ArrayLike) -> Array:
         """(times, 6, 6): from a state at the start to the state at each time."""
         leader = propagate(self._leader, start_s)

@@ -75,6 +75,7 @@ class Peer(Keeper):
         if self._is_first and self._own.known:  # nobody can have founded it yet
             self._is_first = False
             estimate.found(ZERO, ZERO)
+            estimate.age_s = _FOUNDING_S  # blind, until another reports
         if estimate.is_settled() and estimate.second >= 0:
             report.second, report.grade = estimate.second, estimate.grade()
             report.position, report.velocity = estimate.position, estimate.velocity

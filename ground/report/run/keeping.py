@@ -22,13 +22,15 @@ _AXIS_TITLES = {"x_m": "x, up (m)", "y_m": "y, along track (m)", "z_m": "z, acro
 class _Digest:
     """One pass over keeping.csv."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, first: int) -> None:
         self.followers = Curves(run.shown, run.duration_s)
         self.nearest = Curves([0], run.duration_s, signed=True)
         self.tracks = Sample(_MOST_TRACK_POINTS)
         batches = run_folder.keeping_batches(run.folder / "keeping.csv")
         for rows in run_folder.whole_seconds(batches, run.count):
-            self.followers.add(rows.filter(pl.col("sat") > 0)["t_s", "sat", "error_m", "dv_m_s"])
+            self.followers.add(
+                rows.filter(pl.col("sat") >= first)["t_s", "sat", "error_m", "dv_m_s"]
+            )
             gaps_m = least_distances(run_folder.by_second(rows, PLACE, run.count))
             self.nearest.add(rows.filter(sat=0).select("t_s", "sat", gap_m=gaps_m))
             shown = rows.filter(pl.col("sat").is_in(run.shown))
@@ -48,8 +50,11 @@ def add_keeping(page: Page, run: Run) -> None:
     if (keeping := run.summary.keeping) is None:
         return
     _add_headlines(page, keeping)
-    page.section("Keeping", "Where the satellites truly were, in satellite 0's LVLH frame.")
-    digest = _Digest(run) if (run.folder / "keeping.csv").is_file() else None
+    is_virtual = keeping.structure == "virtual"
+    first = 0 if is_virtual or keeping.satellites[0].dv_m_s else 1  # of those that thrust
+    origin = "the origin's" if is_virtual else "satellite 0's"
+    page.section("Keeping", f"Where the satellites truly were, in {origin} LVLH frame.")
+    digest = _Digest(run, first) if (run.folder / "keeping.csv").is_file() else None
     if digest is None or digest.tracks.rows.is_empty():
         page.note("keeping.csv is missing or empty, so only the scores are shown.", warning=True)
     else:
@@ -59,11 +64,12 @@ def add_keeping(page: Page, run: Run) -> None:
             _tracks(run, digest.tracks, "x_m", "Seen from the side"),
             caption=f"A ring marks where each track starts, and a disc where it ends.{dotted}",
         )
+        datum = "its slot" if is_virtual else "the satellite that it follows"
         page.figure(
             _histories(run, keeping, digest),
-            caption="Each follower's error is measured from the satellite that it follows.",
+            caption=f"Each satellite's error is measured from {datum}.",
         )
-    _add_tables(page, keeping)
+    _add_tables(page, keeping, first)
 
 
 def shade_unscored(plot: TimePlot, keeping: Keeping) -> None:
@@ -138,7 +144,7 @@ def _histories(run: Run, keeping: Keeping, digest: _Digest) -> dict[str, Any]:
     return plot.figure()
 
 
-def _add_tables(page: Page, keeping: Keeping) -> None:
+def _add_tables(page: Page, keeping: Keeping, first: int) -> None:
     page.table(
         [
             *("Satellite", "Follows", "RMS error (cm)", "Worst error (cm)"),
@@ -146,11 +152,11 @@ def _add_tables(page: Page, keeping: Keeping) -> None:
         ],
         [
             [
-                *(f"sat {sat.sat}", f"sat {sat.follows}", _cm(sat.rms_m), _cm(sat.max_m)),
-                *(_mm(sat.dv_m_s), _mm(sat.dv_per_orbit_m_s)),
+                *(f"sat {sat.sat}", "–" if sat.follows == sat.sat else f"sat {sat.follows}"),
+                *(_cm(sat.rms_m), _cm(sat.max_m), _mm(sat.dv_m_s), _mm(sat.dv_per_orbit_m_s)),
                 None if sat.max_m is None else sat.max_m <= keeping.requirement_m,
             ]
-            for sat in keeping.satellites[1:]
+            for sat in keeping.satellites[first:]
         ],
     )
     if keeping.moves:
@@ -161,7 +167,7 @@ def _add_tables(page: Page, keeping: Keeping) -> None:
             ],
             [
                 [
-                    f"from {move.start_s:.0f} to {move.end_s:.0f} s",
+                    f"from {move.start_s:.0f} to {move.end_s:.0f} s{', aborted' * move.aborted}",
                     *(_mm(sum(move.planned_dv_m_s)), _mm(sum(move.dv_m_s))),
                     *(_cm(move.max_m), _cm(move.end_error_m)),
                 ]
