@@ -154,21 +154,20 @@ def dodging(seeds=range(100)):
 
 def aborting(seeds=range(30)):
     """Without `avoid`. As the shortened move ends, all lose their fixes, and so their thrust."""
-    shares, delays_s = [], []
+    rows = []
     for seed in seeds:
         flights = (Flight(seed, attempt) for attempt in itertools.count())
-        outcome = next(filter(None, map(_abort, flights)))
-        shares.append(outcome[0])
-        delays_s.append(outcome[1])
-        print(f"{seed:3}{outcome[0]:6.2f}{outcome[1]:6.0f} s", file=sys.stderr, flush=True)
-    print(f"{len(shares)} aborts, each followed by an orbit without thrust")
-    print(f"closest approach: {min(shares):.2f} of the keep-out distance")
-    print(f"from command to rest: median {np.median(delays_s):.0f} s, most {max(delays_s):.0f} s")
-    return min(shares) >= 1
+        rows.append(next(filter(None, map(_abort, flights))))
+        print(f"{seed:3}", np.round(rows[-1], 2), file=sys.stderr, flush=True)
+    adrift, overall, delays_s, stopped = np.transpose(rows)
+    print(f"{stopped.sum():.0f} of {len(rows)} moves were cut short")
+    print(f"from command to rest: median {np.median(delays_s):.0f} s, most {delays_s.max():.0f} s")
+    print(f"closest, in keep-outs: {overall.min():.2f}; in the orbit adrift, {adrift.min():.2f}")
+    return stopped.all() and overall.min() >= 1
 
 
 def _abort(flight):
-    """The closest share and the time to rest, or None if the ground finds no such move."""
+    """A row of figures, or None if the ground finds no such move."""
     count = int(flight.dice.integers(2, 9))
     flight.slots, flight.goals = flight.layout(count), flight.layout(count)
     at_s = flight.start_s + int(flight.dice.integers(flight.move_s // 2))
@@ -184,7 +183,9 @@ def _abort(flight):
         for sat in range(count + 1):
             simulation.fault("gnss-outage", sat=sat, at_s=end_s)
         simulation.step(end_s + flight.motion.period_s - simulation.t_s)
-    return closest_share(simulation.close()), end_s - at_s
+    places = simulation.truth.filter(pl.col("t_s") >= end_s).select("^r_[xyz]_m$").to_numpy()
+    adrift = least_gap(places.reshape(-1, count + 1, 3))[0] / flight.keep_out_m
+    return adrift, closest_share(simulation.close()), end_s - at_s, "end_s" in said
 
 
 def _said(simulation, name):

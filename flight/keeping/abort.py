@@ -20,6 +20,7 @@ _NUDGES: Final = (
     (0, 0), (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1), (0, 2), (0, -2),
 )  # fmt: skip
 _LEAST_SLACK_M: Final = 1.5
+_ACROSS: Final = 0.25  # of the slack, which is along the track, is allowed in every direction
 _SAMPLES_PER_CYCLE: Final = 3
 _MOST_SAMPLES: Final = 150
 _NO_BURN_M_S: Final = 1e-6
@@ -134,7 +135,7 @@ class Abort:
             for _ in range(_MOST_SAMPLES):
                 x, y, z = Instant(motion, 0, int(1000 * angle / motion.mean_motion)).state(gap)[0]
                 y = max(0.0, abs(y) - slack_m)
-                room = math.sqrt(x * x + y * y + z * z) - self._keep_out_m
+                room = math.sqrt(x * x + y * y + z * z) - self._keep_out_m - _ACROSS * slack_m
                 if not room > TRACKING_M:
                     return
                 samples += 1

@@ -247,7 +247,7 @@ REPORT: Final = Packet(
     "From each satellite of a virtual structure, or of a formation that dodges, once a second",
     [
         ("second", "I", "Of the state, from the formation's epoch"),
-        ("grade", "B", "Of the state: 0 quiet, 1 rough, 2 upset by a push that nobody commanded"),
+        ("grade", "B", "Of the state: 0 quiet, 1 rough, 2 upset by a stray thrust, 3 young"),
         ("astray_m", "f", "How far it is from its path"),
         ("slip_m_s", "f", "1σ of its velocity"),
         ("burden", "f", "Its claim on the origin, by the fuel that it has used; below 0 for none"),

@@ -24,6 +24,7 @@ _LEAST_FIX_M = 0.002  # keeps the filter alive when it is told that its sensor i
 _VELOCITY_WALK = 3e-7  # m/s per √s
 _PUSH_WALK = 2e-9  # m/s² per √s
 _PUSH_M_S2 = 1e-6
+_DRAG_WALK = 0.003  # of unequal drag, per √s: the air thickens and thins round the orbit
 _BURN_CAUTION = 2.0  # the filter should also keep up with a burn that is off by 2σ
 
 _SLACK_M = 6.0  # along the track, for an orbit's drift after a burn that was a little off
@@ -57,7 +58,7 @@ def keeping_configurations(scenario: Scenario) -> list[Spec]:
     gains = {name: regulator(*loop) for name, loop in _LOOPS.items()}
     dodging = _dodging(scenario, motion, drags) if keeping.avoid else {}
     for sat in range(0 if keeping.has_peers else 1, len(specs)):
-        role = _peer(scenario, sat) if keeping.has_peers else _follower(scenario, sat)
+        role = _peer(scenario, sat, drags) if keeping.has_peers else _follower(scenario, sat)
         specs[sat] |= gains | _keeper(scenario, sat) | role | dodging
     return specs
 
@@ -94,7 +95,7 @@ def _follower(scenario: Scenario, sat: int) -> Spec:
     return {"follows": followed[sat - 1], "is_followed": sat in followed}
 
 
-def _peer(scenario: Scenario, sat: int) -> Spec:
+def _peer(scenario: Scenario, sat: int, drags: Array) -> Spec:
     worst_fix_m = max(vehicle.sensors.differential_m for vehicle in scenario.vehicles)
     spec: Spec = {
         "seniors": _by_seniority(scenario).index(sat),
@@ -103,6 +104,8 @@ def _peer(scenario: Scenario, sat: int) -> Spec:
     if scenario.keeping.is_virtual:  # a small tank counts for more, so that all run dry together
         tanks = scenario.keeping.tanks(scenario.satellite_count)
         spec["burden"] = max(tanks) / (tanks[sat] * _BURDEN_M_S) if tanks[sat] else 0.0
+        spec["push_m_s2"] = max(_PUSH_M_S2, unequal := float(np.ptp(drags)))
+        spec["push_walk"] = max(_PUSH_WALK, _DRAG_WALK * unequal)
     return spec
 
 

@@ -12,7 +12,7 @@ from flight.compat import Final, Message, Vec3
 from flight.keeping.frame import Frame
 from flight.keeping.motion import Instant
 from flight.keeping.path import nearest_share
-from flight.maths.vector import ZERO, add_scaled, cross, dot, norm, scale, sub, unit
+from flight.maths.vector import ZERO, add, add_scaled, cross, dot, norm, scale, sub, unit
 
 _STEPS: Final = 5
 _SOONEST_S: Final = 30.0  # one that is too near already is given this long to get clear
@@ -39,17 +39,19 @@ class Avoidance:
         rate: Vec3,
         radius: float,
         reach: Vec3,
+        last_reach: Vec3,
     ) -> None:
         """`gap` is our position from the neighbour, and `rate` our velocity, in the frame.
 
-        We keep `radius` from the line on which it may be, which runs to `reach` on either side.
+        We keep `radius` from the line on which it may be, which runs to `reach` on either side,
+        and by the horizon to `last_reach`.
         """
         self.ignore(sat)
-        horizon_s, room = self.horizon_s, norm(gap) - norm(reach) - radius
+        horizon_s, room = self.horizon_s, norm(gap) - norm(last_reach) - radius
         pull = norm(instant.free_acceleration(gap, rate))
         if room > 2.0 * horizon_s * (norm(rate) + 0.5 * pull * horizon_s):
             return
-        step_s = horizon_s / _STEPS
+        step_s, growth = horizon_s / _STEPS, scale(sub(last_reach, reach), 1.0 / _STEPS)
         start = _from_line(gap, reach)
         most, miss, chord, when_s = -1e9, ZERO, ZERO, 0.0
         for step in range(_STEPS):
@@ -57,6 +59,7 @@ class Avoidance:
             midway = add_scaled(rate, instant.free_acceleration(gap, rate), 0.5 * step_s)
             rate = add_scaled(rate, instant.free_acceleration(gap, midway), step_s)
             gap = add_scaled(gap, rate, 0.5 * step_s)
+            reach = reach if last_reach == ZERO else add(reach, growth)
             end = _from_line(gap, reach)
             way = sub(end, start)
             share = max(nearest_share(start, way), _SOONEST_S / step_s - step)

@@ -11,7 +11,7 @@ A fix that disagrees says that one of the two has been pushed. The other bases t
 from flight.compat import Final, Vec3
 from flight.drivers.readings import Readings
 from flight.drivers.sensors.baselines import Driver
-from flight.keeping.peers.estimate import QUIET, UPSET, OriginFilter
+from flight.keeping.peers.estimate import QUIET, YOUNG, OriginFilter
 from flight.keeping.peers.reports import Reports
 from flight.keeping.station import Station
 from flight.maths.vector import ZERO, add, dot, sub
@@ -52,35 +52,37 @@ class Bearings:
         if receiver.time_ms != self._station.epoch_ms + 1000 * estimate.second:
             return
         # The best base that agrees, and the best that does not, as (grade, base, miss).
-        friend = critic = (UPSET + 1, 0, ZERO)
+        friend = critic = (YOUNG, 0, ZERO)
         for base, baseline in fixes:
             opinion = self._opinion(base, baseline)
+            if opinion[0] >= YOUNG:
+                continue
             if estimate.expects(opinion[2]):
                 friend = opinion if opinion[0] < friend[0] else friend
             else:
                 critic = opinion if opinion[0] < critic[0] else critic
             if friend[0] == QUIET:
                 break
-        if critic[0] <= UPSET and self._is_outvoted(critic[0], critic[1], friend[0]):
+        if critic[0] < YOUNG and self._is_outvoted(critic[0], critic[1], friend[0]):
             if estimate.is_settled():
                 estimate.upset(critic[2])
                 self._take(critic[0], critic[1], critic[2])
             else:
                 estimate.restart(add(estimate.position, critic[2]))
-        elif friend[0] <= UPSET:
+        elif friend[0] < YOUNG:
             self._take(friend[0], friend[1], friend[2])
-        if critic[0] > UPSET:
+        if critic[0] >= YOUNG:
             self._strikes = 0
 
     def _opinion(self, base: int, baseline: Vec3) -> tuple[int, int, Vec3]:
-        """Its grade is beyond `UPSET` if it has none. NaN fails the check of the baseline."""
+        """One that is `YOUNG` counts for nothing. NaN fails the check of the baseline."""
         estimate, time_ms = self._estimate, self._receiver.time_ms
         report = self._reports.latest(base) if base <= self._station.followers else None
         if report is None or not 0 <= estimate.second - report.second <= _OLDEST_REPORT_S:
-            return (UPSET + 1, base, ZERO)
+            return (YOUNG, base, ZERO)
         if not dot(baseline, baseline) < 1e13:
             self._readings.rejected += 1
-            return (UPSET + 1, base, ZERO)
+            return (YOUNG, base, ZERO)
         report.coast(estimate.second, time_ms, self._own, self._earth)
         place = add(report.position, self._earth.from_itrf(time_ms, baseline))
         return (report.grade, base, sub(place, estimate.position))
@@ -88,7 +90,7 @@ class Bearings:
     def _is_outvoted(self, grade: int, base: int, friends_grade: int) -> bool:
         """By the best base that disagrees."""
         self._readings.rejected += int(self._estimate.is_started())
-        is_alone = friends_grade > UPSET
+        is_alone = friends_grade >= YOUNG
         is_strike = is_alone or (grade <= friends_grade and self._outranks_us(grade, base))
         self._strikes = self._strikes + 1 if is_strike else 0
         most = _STRIKES_ALONE if is_alone else _STRIKES_BACKED
@@ -99,9 +101,7 @@ class Bearings:
 
     def _outranks_us(self, grade: int, base: int) -> bool:
         ours = self._estimate.grade()
-        if grade == ours:
-            return base in self._seniors or not self._estimate.is_settled()
-        return grade < ours
+        return grade < ours or (grade == ours and base in self._seniors)
 
     def _take(self, grade: int, base: int, miss: Vec3) -> None:
         if self._outranks_us(grade, base):

@@ -10,14 +10,17 @@ from flight.navigation.orbit import Orbit
 
 # How far others may trust an estimate.
 QUIET: Final = 0
-ROUGH: Final = 1  # young, or after a burn
+ROUGH: Final = 1  # after a burn, or a start
 UPSET: Final = 2  # pushed by something that it did not command
+YOUNG: Final = 3  # too new to give anyone a fix
 
-# Variances of velocity and of push, with fixes of 2 cm or better.
+# With fixes of 2 cm or better: the variance of velocity, and that of the push as a time of its walk.
 _QUIET_VV: Final = 1e-8
-_QUIET_AA: Final = 4e-14
+_QUIET_WALK_S: Final = 1e4
+_FIXES_TO_TELL: Final = 10
 _LEAK_WALK: Final = 0.01  # of a leak, in a second: it turns with the body, and may stop
 _CALMING: Final = 0.98  # in a second
+_STUCK: Final = 0.25  # of a thruster. A weaker push that lasts is taken for drag
 _CALM: Final = 1e-4  # of a thruster
 
 
@@ -28,13 +31,18 @@ class OriginFilter(RelativeFilter):
         super().__init__(spec, own, earth)
         self._thrust: float = spec["acceleration_m_s2"]
         self._calm_noise = self._push_noise
-        self._noisiness: float = max(1.0, spec["fix_m"] / 0.02)
+        noisiness: float = max(1.0, spec["fix_m"] / 0.02)
+        self._quiet_vv = _QUIET_VV * noisiness
+        self._quiet_aa = _QUIET_WALK_S * self._push_noise * noisiness
         self._walk = 0.0  # of the push, while it is upset
         self._calm_push = ZERO
         self.sway = ZERO  # the origin's own acceleration, in GCRF
 
     def is_started(self) -> bool:
         return self._fixes > 0
+
+    def is_worth_telling(self) -> bool:
+        return self._fixes >= _FIXES_TO_TELL
 
     def is_settled(self) -> bool:
         return self._fixes >= FIXES_TO_SETTLE
@@ -43,10 +51,11 @@ class OriginFilter(RelativeFilter):
         return math.sqrt(abs(self._covariance.vv))
 
     def grade(self) -> int:
-        if self._walk or not self.is_settled():
+        if not self.is_settled():
+            return YOUNG
+        if self._walk:
             return UPSET
-        covariance, noisiness = self._covariance, self._noisiness
-        is_quiet = covariance.vv < _QUIET_VV * noisiness and covariance.aa < _QUIET_AA * noisiness
+        is_quiet = self._covariance.vv < self._quiet_vv and self._covariance.aa < self._quiet_aa
         return QUIET if is_quiet else ROUGH
 
     def drag(self) -> Vec3:
@@ -78,7 +87,9 @@ class OriginFilter(RelativeFilter):
 
     def _step(self) -> None:
         if self._walk:
-            self._walk = max(_CALMING * self._walk, _LEAK_WALK * norm(self.leak()))
+            leak = norm(self.leak())
+            is_stuck = leak > _STUCK * self._thrust
+            self._walk = max(_CALMING * self._walk, _LEAK_WALK * leak if is_stuck else 0.0)
             if self._walk < _CALM * self._thrust:
                 self._walk = 0.0
             self._calm_push = self._turned(self._calm_push, self._own.position)

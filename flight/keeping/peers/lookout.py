@@ -13,13 +13,14 @@ from flight.maths.vector import ZERO, norm, scale, shrink_to, sub
 from flight.navigation.earth import Earth
 from flight.navigation.orbit import Orbit
 
-SILENT_S: Final = 15
+_SILENT_S: Final = 15
 _LONGEST_STEP_S: Final = 60
 _UNHEARD_MS: Final = 120000  # one that has not spoken by then is taken to have died in its slot
 _MARGIN: Final = 0.25  # of the keep-out distance at most, and less as both near their paths
 _SIGMAS: Final = 2.0
 _LEAST_SLIP_M_S: Final = 5e-5
-_DRAG_DOUBT: Final = 0.65  # of its drag: it may tumble, and the air changes round the orbit
+_DRAG_DOUBT: Final = 0.65  # of its drag: it may tumble
+_ASIDE: Final = 0.2  # of the doubt in its height, since the air thickens and thins round the orbit
 _FORGOTTEN: Final = 50.0  # when it may be this many keep-out distances off, it may be anywhere
 
 
@@ -51,7 +52,7 @@ class Lookout:
         """`astray_m` is our own."""
         second = self._estimate.second
         self.avoidance.ignore(sat)
-        if report is None or abs(second - report.second) > SILENT_S:
+        if report is None or abs(second - report.second) > _SILENT_S:
             if sat not in self._silent:
                 self._lose(sat, report, frame)
             self._check_silent(sat, frame)
@@ -64,7 +65,7 @@ class Lookout:
         if not are_checked or max(astray_m, report.astray_m) > self._astray_m:
             self._coast(report, ZERO)
             margin = _MARGIN * min(astray_m + report.astray_m, self._keep_out_m)
-            self._watch(sat, report, frame, self._keep_out_m + margin, ZERO)
+            self._watch(sat, report, frame, self._keep_out_m + margin, ZERO, ZERO)
 
     def _lose(self, sat: int, report: Report | None, frame: Frame) -> None:
         station, second = self._station, self._estimate.second
@@ -88,13 +89,14 @@ class Lookout:
         # Young filters make much of noise, and no two differ by more than the greatest drag.
         push = shrink_to(report.push, max(self._drags))
         self._coast(report, sub(frame.to_gcrf(push), estimate.sway))
-        n = self._station.motion.mean_motion
-        seconds = estimate.second - since_s + 0.5 * self.avoidance.horizon_s
+        n, seconds = self._station.motion.mean_motion, float(estimate.second - since_s)
         slip = _SIGMAS * report.slip_m_s + _LEAST_SLIP_M_S
-        reach = doubt(seconds, n, slip, _DRAG_DOUBT * (self._drags[sat] + norm(push)))
+        drag = _DRAG_DOUBT * (self._drags[sat] + norm(push))
+        reach = doubt(seconds, n, slip, drag)
         if norm(reach) < _FORGOTTEN * self._keep_out_m and report.second == estimate.second:
             radius = (1.0 + _MARGIN) * self._keep_out_m + slip * min(seconds, 1.0 / n)
-            self._watch(sat, report, frame, radius, reach)
+            later = doubt(seconds + self.avoidance.horizon_s, n, slip, drag)
+            self._watch(sat, report, frame, radius + _ASIDE * abs(reach[0]), reach, later)
         else:
             self._silent[sat] = None
             self._tell(sat, "forgotten")
@@ -104,13 +106,15 @@ class Lookout:
         if abs(second - report.second) <= _LONGEST_STEP_S:
             report.coast(second, self._now_ms(), self._own, self._earth, push)
 
-    def _watch(self, sat: int, report: Report, frame: Frame, radius: float, reach: Vec3) -> None:
+    def _watch(
+        self, sat: int, report: Report, frame: Frame, radius: float, reach: Vec3, later: Vec3
+    ) -> None:
         estimate = self._estimate
         gap = frame.from_gcrf(sub(estimate.position, report.position))
         rate = frame.from_gcrf(sub(estimate.velocity, report.velocity))
         rate = frame.inertial_velocity(scale(gap, -1.0), rate)  # less the frame's own turning
         instant = Instant(self._station.motion, 0, 1000 * estimate.second)
-        self.avoidance.watch(sat, frame, instant, gap, rate, radius, reach)
+        self.avoidance.watch(sat, frame, instant, gap, rate, radius, reach, later)
 
     def _now_ms(self) -> int:
         return self._station.epoch_ms + 1000 * self._estimate.second

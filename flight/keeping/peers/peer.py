@@ -76,8 +76,9 @@ class Peer(Keeper):
             self._is_first = False
             estimate.found(ZERO, ZERO)
             estimate.age_s = _FOUNDING_S  # blind, until another reports
-        if estimate.is_settled() and estimate.second >= 0:
+        if estimate.is_worth_telling() and estimate.second >= 0:
             report.second, report.grade = estimate.second, estimate.grade()
+            report.slip_m_s = estimate.slip_m_s()
             report.position, report.velocity = estimate.position, estimate.velocity
             self._reports.send(report)
         self._visit()
@@ -85,7 +86,7 @@ class Peer(Keeper):
     def _take_fixes(self) -> None:
         self._bearings.update()
         self._follows = self._bearings.base
-        is_upset = self._filter.is_settled() and self._filter.grade() == UPSET
+        is_upset = self._filter.grade() == UPSET
         if is_upset != self._was_upset:
             self._was_upset = is_upset
             self._downlink.event("fault" if is_upset else "recovered", {"what": "stray thrust"})
@@ -149,7 +150,7 @@ class Peer(Keeper):
     def _review_report(self, frame: Frame) -> None:
         """The parts of it that change slowly."""
         estimate, report, station = self._filter, self._report, self._station
-        report.slip_m_s, report.push = estimate.slip_m_s(), frame.from_gcrf(estimate.drag())
+        report.push = frame.from_gcrf(estimate.drag())
         is_held = self._state >= HOLDING and report.astray_m < self._astray_m
         if self._origin is not None:
             report.demand = self._controller.shortfall(frame, estimate.drag())
