@@ -1,6 +1,6 @@
 """Close formations at full length, on the perturbed plant. Exits with 1 on any miss.
 
-python validation/keeping.py [holding] [moving] [runtimes]
+python validation/keeping.py [holding] [moving] [virtual] [runtimes]
 """
 
 import sys
@@ -20,6 +20,7 @@ from sim.scenario import load_scenario, parse_scenario
 MOST_M_S_PER_ORBIT = 0.015  # asked of the first case only
 CIRCLE = {"kind": "free-ellipse", "radius_m": [100], "per_ring": 3}
 ECCENTRIC = {"leader": {"e": 0.03}}
+RUNTIMES = {"CPython": None, "32-bit": SinglePrecision, "MicroPython": MicroPythonRuntime}
 
 HOLDING = {
     "600 km": {},
@@ -36,6 +37,11 @@ MOVING = {
     "the same, lp, e = 0.03": {"command": [OPEN], **ECCENTRIC},
     "the same, lp, chain": {"command": [OPEN], "keeping": {"follows": [0, 1, 2]}},
     "swap across the leader": {"command": [SWAP], "formation": {"along_track_km": [-0.04, 0.04]}},
+}
+UNEQUAL = {  # the altitude, and the satellite that is lighter than the others' 10 kg
+    "300 km, 2 of 6 kg": (300, 2, 6),
+    "400 km, 0 of 4 kg": (400, 0, 4),
+    "500 km, 1 of 3 kg": (500, 1, 3),
 }
 
 
@@ -108,22 +114,55 @@ def moving():
     yield show("Δz = 100 m: cost / n·Δz", [f"{ratio:.4f}"], bool(abs(ratio - 1) < 0.02))
 
 
+def ten_orbits(altitude_km, structure, lost_orbit=None, **changes):
+    """Of `aperture-4`, after the first. Satellite 0 is lost at the end of `lost_orbit`."""
+    changes["leader"] = {"altitude_km": altitude_km}
+    period_s = LinearMotion(varied("aperture-4", changes)).period_s
+    if lost_orbit:
+        changes["fault"] = [{"kind": "satellite-lost", "at_s": lost_orbit * period_s}]
+    keeping = {"structure": structure, "settle_s": period_s}
+    summary = fly(varied("aperture-4", changes | {"duration_s": 11 * period_s, "keeping": keeping}))
+    kept = summary["keeping"]
+    spent = [one["dv_per_orbit_m_s"] for one in kept["satellites"]]
+    errors = [f"{100 * kept[key]:.2f}" for key in ("rms_m", "max_m")]
+    return [*errors, " ".join(f"{1000 * dv:.1f}" for dv in spent)], max(spent), is_clean(summary)
+
+
+def virtual():
+    yield show("virtual structure", ["RMS cm", "worst cm", "mm/s an orbit"], None)
+    cells, _, passed = ten_orbits(600, "virtual", lost_orbit=3)
+    yield show("600 km, 0 lost", cells, passed)
+    for name, (altitude_km, sat, mass_kg) in UNEQUAL.items():
+        light = [{"sat": sat, "spacecraft": {"mass_kg": mass_kg}}]
+        cells, led, _ = ten_orbits(altitude_km, "leader-follower", satellite=light)
+        yield show(f"{name}, led", cells, None)
+        cells, shared, passed = ten_orbits(altitude_km, "virtual", satellite=light)
+        yield show("the same, virtual", cells, passed and shared < led)
+    cells, _, passed = ten_orbits(altitude_km, "virtual", lost_orbit=3, satellite=light)
+    yield show("the same, 0 lost", cells, passed)
+
+
 def runtimes():
-    """An eccentric chain, through a move that the leader plans."""
+    """An eccentric chain, through a move that the leader plans; then `virtual-structure`."""
     command = OPEN | {"at_s": 600, "method": "lambert", "duration_s": 1800}
     keeping = {"follows": [0, 1, 2], "settle_s": 600, "keep_out_m": 10}
     changes = {"duration_s": 3000, "command": [command], "keeping": keeping, **ECCENTRIC}
     scenario = varied("reconfiguration", changes)
     yield show("runtimes", ["RMS cm", "worst cm", "at the end cm"], None)
-    for name, runtime in (
-        ("CPython", None),
-        ("32-bit", SinglePrecision),
-        ("MicroPython", MicroPythonRuntime),
-    ):
+    for name, runtime in RUNTIMES.items():
         summary = fly(scenario, attachments=[runtime()] if runtime else [])
         kept = summary["keeping"]
         errors = kept["rms_m"], kept["max_m"], kept["moves"][0]["end_error_m"]
         yield show(name, [f"{100 * error:.2f}" for error in errors], is_clean(summary))
+    yield show("virtual-structure", ["worst cm", "closest m", "least free kB"], None)
+    swap = SWAP | {"at_s": 3700, "slots": [1, 3, 2], "duration_s": 2400}
+    scenario = varied("virtual-structure", {"command": [swap, {"do": "abort", "at_s": 4000}]})
+    for name, runtime in RUNTIMES.items():
+        summary = fly(scenario, attachments=[runtime()] if runtime else [])
+        kept, heaps = summary["keeping"], summary.get("micropython", [])
+        cells = [f"{100 * kept['max_m']:.2f}", f"{kept['closest_approach']['distance_m']:.1f}"]
+        cells.append(" ".join(f"{one['free_heap_bytes'] / 1000:.0f}" for one in heaps))
+        yield show(name, cells, is_clean(summary) and kept["moves"][0]["aborted"])
     yield show("MicroPython's heap", ["mean kB a cycle", "worst kB a cycle", "least free kB"], None)
     short = varied("reconfiguration", changes | {"duration_s": 1200})
     for sat in (0, 2):
@@ -135,7 +174,7 @@ def runtimes():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (holding, moving, runtimes)}
+    parts = {part.__name__: part for part in (holding, moving, virtual, runtimes)}
     if unknown := set(sys.argv[1:]) - parts.keys():
         sys.exit(f"no part named {min(unknown)}; choose from {', '.join(parts)}")
     verdicts = [verdict for name in sys.argv[1:] or parts for verdict in parts[name]()]

@@ -131,7 +131,7 @@ class Abort:
             gap = [constants[k] - other[k] for k in range(6)]
             gap[3] = 0.0
             slack_m = self._slack_m if burns or other_burns else 0.0
-            speed, angle = _fastest(motion, gap), 0.0
+            speed, angle = fastest(motion, gap), 0.0
             for _ in range(_MOST_SAMPLES):
                 x, y, z = Instant(motion, 0, int(1000 * angle / motion.mean_motion)).state(gap)[0]
                 y = max(0.0, abs(y) - slack_m)
@@ -149,7 +149,7 @@ class Abort:
         self._is_clear = True
 
 
-def _fastest(motion: Motion, c: list[float]) -> float:
+def fastest(motion: Motion, c: list[float]) -> float:
     """A bound on a closed path's speed, in metres for each radian of mean anomaly."""
     e = motion.e
     radial, cross = math.sqrt(c[0] * c[0] + c[1] * c[1]), math.sqrt(c[4] * c[4] + c[5] * c[5])

@@ -20,6 +20,7 @@ _KEPT, _FINISHED = 10, 5
 _NULL = 1.0  # widths from the focus, where the main lobe is over
 _COARSE, _FINE = 0.25, 0.08  # widths between samples
 _SHARPNESS = 60.0
+_MANY = 9  # fewer points have lobes of more nearly one height, which take finer work to tell apart
 _PENALTY = 30.0
 _SPREAD = 2.8  # points spread evenly this far each way have a half-power width of about 1
 
@@ -58,7 +59,9 @@ class Search:
         self._scene_radius = scene_radius
         self._edge = _rings(np.array([0.5]), 0.1, self._shape[1])
         self._first, self._second = np.triu_indices(count, 1)
-        self._coarse: Any = self._scene(_COARSE).astype(np.float32)  # several times as fast
+        fineness = max(1.0, _MANY / count)
+        self._sharpness = _SHARPNESS * fineness
+        self._coarse: Any = self._scene(_COARSE / fineness).astype(np.float32)  # for speed
         self._fine = self._scene(_FINE)
 
     def run(self, seed: int, starts: int, report: Callable[[float], None]) -> Array | None:
@@ -75,7 +78,7 @@ class Search:
             best = {cost: best[cost] for cost in sorted(best)[:_KEPT]}
             report(start)
         finished = [self._finish(flat) for flat in list(best.values())[:_FINISHED]]
-        allowed = [one for one in finished if self._limits(one.ravel())[0].min() > -1e-4]
+        allowed = [one for one in finished if self.limits(one.ravel())[0].min() > -1e-4]
         return min(allowed, key=lambda one: pattern(one, self._fine)[0].max(), default=None)
 
     def _scene(self, step: float) -> Array:
@@ -87,7 +90,7 @@ class Search:
         power, slopes = pattern(flat.reshape(self._shape), directions)
         return power, (slopes[:, :, None] * directions[:, None]).reshape(len(power), -1)
 
-    def _limits(self, flat: Array) -> tuple[Array, Array]:
+    def limits(self, flat: Array) -> tuple[Array, Array]:
         """Each is met if it is not negative: the resolution, then the pairs. With their slopes."""
         power, slopes = self._powers(flat, self._edge)
         points, pairs = flat.reshape(self._shape), np.arange(len(self._first))
@@ -104,11 +107,11 @@ class Search:
 
     def _cost(self, flat: Array) -> tuple[float, Array]:
         power, slopes = pattern(flat.reshape(self._shape).astype(self._coarse.dtype), self._coarse)
-        weights = np.exp(_SHARPNESS * (power - 1.0))
+        weights = np.exp(self._sharpness * (power - (peak := float(power.max()))))
         slope = (slopes.T * (weights / weights.sum())) @ self._coarse
-        values, limit_slopes = self._limits(flat)
+        values, limit_slopes = self.limits(flat)
         lack = np.minimum(values, 0)
-        cost = math.log(weights.sum()) / _SHARPNESS + _PENALTY * lack @ lack
+        cost = peak + math.log(weights.sum()) / self._sharpness + _PENALTY * lack @ lack
         return float(cost), slope.ravel() + 2 * _PENALTY * lack @ limit_slopes
 
     def _finish(self, flat: Array) -> Array:
@@ -119,11 +122,11 @@ class Search:
 
             def room(unknowns: Array, high: Array = high) -> Array:
                 flat, ceiling = unknowns[:-1], unknowns[-1]
-                return np.append(ceiling - self._powers(flat, high)[0], self._limits(flat)[0])
+                return np.append(ceiling - self._powers(flat, high)[0], self.limits(flat)[0])
 
             def slopes(unknowns: Array, high: Array = high) -> Array:
                 flat = unknowns[:-1]
-                rows = np.vstack([-self._powers(flat, high)[1], self._limits(flat)[1]])
+                rows = np.vstack([-self._powers(flat, high)[1], self.limits(flat)[1]])
                 return np.column_stack([rows, np.arange(len(rows)) < len(high)])
 
             flat = minimize(

@@ -1,9 +1,9 @@
 """Slots whose antenna has low sidelobes all round the orbit.
 
 Relative motion is linear. So if every slot is a mix of the same two, the array that the ground sees
-is at all times one flat layout, turned and stretched. Its beam is turned and stretched likewise, and
-its sidelobes never change. The two are taken from the starting formation, whose resolution at each
-point of the orbit is thereby kept; only the flat layout is searched for.
+is at all times one flat layout, turned and stretched. Its beam is turned and stretched likewise,
+and its sidelobes never change. The two are taken from the starting formation, whose resolution at
+each point of the orbit is thereby kept; only the flat layout is searched for.
 """
 
 import math

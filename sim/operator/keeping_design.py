@@ -100,6 +100,7 @@ def _peer(scenario: Scenario, sat: int, drags: Array) -> Spec:
     spec: Spec = {
         "seniors": _by_seniority(scenario).index(sat),
         "astray_m": max(_ASTRAY_M, _ASTRAY_FIXES * worst_fix_m),
+        "most_drag_m_s2": float(drags.max()),
     }
     if scenario.keeping.is_virtual:  # a small tank counts for more, so that all run dry together
         tanks = scenario.keeping.tanks(scenario.satellite_count)

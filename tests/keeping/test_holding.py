@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 from support.board import needs_micropython
-from support.keeping import CIRCLE, flown, kept, pearls
+from support.keeping import CIRCLE, fault, flown, kept, pearls
 
 from flight.wire.dictionary import BASELINE, FIRING
 from flight.wire.packets import PacketMaker
@@ -77,13 +77,27 @@ def test_a_miss_fails_the_run_and_says_so(boresight, tmp_path):
     ("kind", "sat"), [("gnss-outage", 1), ("gnss-outage", 0), ("link-outage", 1), ("reboot", 0)]
 )
 def test_thrust_stops_while_navigation_is_stale(kind, sat, tmp_path):
-    fault = {"kind": kind, "sat": sat, "at_s": 100, "duration_s": 200}
+    outage = fault(kind, sat, 100, duration_s=200)
     # So wide a ring needs an impulse in every period.
     ring = PAIR | {"radius_m": [2000]}
-    run = flown(kept(ring, duration_s=400, fault=[fault]), tmp_path)
+    run = flown(kept(ring, duration_s=400, fault=[outage]), tmp_path)
     spent = run.column("dv_m_s", 1)
     assert 0 < spent[106] == spent[300] < spent[400]
     assert [event["state"] for event in run.heard("keeping")] == ["holding", "blind", "holding"]
+
+
+def test_an_orphan_takes_the_next_living_satellite_up_its_chain(tmp_path):
+    faults = [fault("satellite-lost", 2, 300), fault("satellite-lost", 1, 500, duration_s=200)]
+    keeping = {"follows": [0, 1, 2], "settle_s": 250}
+    run = flown(kept(CIRCLE, keeping, duration_s=900, plant="perturbed", fault=faults), tmp_path)
+    assert [(one["sat"], one["follows"]) for one in run.heard("follows")] == [
+        (3, 1),
+        (3, 0),
+        (3, 1),
+    ]
+    assert list(run.column("follows", 3)[[200, 400, 600, 800]]) == [2, 1, 0, 1]
+    assert run.heard("keeping")[-1]["state"] == "holding"
+    assert run.column("error_m", 3)[250:].max() < 0.05
 
 
 def test_safe_mode_stops_thrust(tmp_path):
@@ -135,6 +149,17 @@ def test_the_thrusters_have_a_least_impulse_an_error_and_a_tank():
     assert thrusters.used_m_s == pytest.approx(0.5)
 
 
+def test_a_stuck_thruster_burns_on_and_its_opposite_still_works():
+    thrusters = SimulatedThrusters(1e-3, 20_000, 0.0, 0.0045, Noise(np.random.default_rng(1)))
+
+    def fire(on_us):
+        packet = PacketMaker(1).make(FIRING, 0, struct.pack(FIRING.layout, 0, on_us, 0))
+        return 1000 * thrusters.fire(packet, (0.0, 0.0, 0.0, 1.0), "y")[1]
+
+    pushes = [fire(on_us) for on_us in (0, 500_000, -250_000, 0, 0, 0)]
+    assert pushes == pytest.approx([1, 1, 0.75, 1, 0.25, 0])  # both draw on the one tank
+
+
 @pytest.mark.parametrize(
     ("keys", "complaint"),
     [
@@ -145,6 +170,12 @@ def test_the_thrusters_have_a_least_impulse_an_error_and_a_tank():
         ({"keeping": {"least_impulse_mns": 11}}, "takes over a second"),
         ({"formation": pearls(100, 12_000)}, "satellite 2 gets 12 km from satellite 0"),
         ({"formation": {"boresight_deg": [20]}}, "too wide for keeping"),
+        ({"keeping": {"avoid": True, "keep_out_m": 0}}, "needs a keep_out_m above 0"),
+        ({"keeping": {"avoid": True}, "formation": CIRCLE | {"per_ring": 16}}, "at most 16"),
+        ({"keeping": {"enabled": False}, "fault": [{"kind": "thruster-stuck"}]}, "thrusters only"),
+        ({"keeping": {"enabled": False}, "command": [{"do": "abort"}]}, "abort needs enabled"),
+        ({"command": [{"do": "abort", "sat": 1}]}, "must be 0"),
+        ({"formation": {"kind": "slots", "along_m": [1, 2, 3], "cross_m": [4, 5]}}, "2 values"),
         ({"formation": pearls()}, "keeping needs 2 to 64 satellites"),
     ],
 )

@@ -8,10 +8,12 @@ from scipy.integrate import solve_ivp
 from support.keeping import kept
 
 from flight.constants import J2, MU
+from flight.keeping.abort import fastest
 from flight.keeping.gravity import tide
 from flight.keeping.motion import Instant, Motion
+from flight.keeping.peers.avoidance import doubt
 from hil.float32.loader import load
-from sim.formation.linear import LinearMotion, slots_of
+from sim.formation.linear import LinearMotion, formation_of, slots_of
 from sim.operator.keeping_design import regulator
 from sim.plants.gravity import earth_gravity
 
@@ -86,3 +88,47 @@ def test_the_gains_give_a_butterworth_pair_of_the_asked_time_constant():
     closed = np.array([[1, period_s], [0, 1]]) @ (np.eye(2) - [[0, 0], [position, velocity]])
     poles = np.sort_complex(np.log(np.linalg.eigvals(closed)) / period_s)
     assert 100 * poles == pytest.approx(np.array([-1 - 1j, -1 + 1j]) / np.sqrt(2), abs=0.03)
+
+
+slots = st.lists(st.floats(-200, 200), min_size=5, max_size=5)
+
+
+@given(slots, st.floats(0, 0.7), st.floats(0, 6.28))
+def test_a_slot_is_found_again_from_its_constants(slot, e, mean_anomaly):
+    motion = Motion(5_800_000_000, e, mean_anomaly)
+    assert motion.slot(motion.constants(slot)) == pytest.approx(slot, abs=1e-9)
+
+
+@given(slots, st.floats(0, 0.7))
+def test_no_closed_path_is_faster_than_its_bound(slot, e):
+    motion = Motion(5_800_000_000, e, 0.0)
+    constants = motion.constants(slot)
+    velocities = [Instant(motion, 0, ms).state(constants)[1] for ms in range(0, 5_800_000, 50_000)]
+    assert np.linalg.norm(velocities, axis=1).max() <= motion.mean_motion * fastest(
+        motion, constants
+    )
+
+
+def test_the_doubt_about_a_silent_satellite_is_its_integrated_drift():
+    n, slip, drag = 1.1e-3, 2e-4, 3e-7
+
+    def hcw(_, state):
+        x, _, vx, vy = state
+        return vx, vy, 3 * n * n * x + 2 * n * vy, drag - 2 * n * vx
+
+    path = solve_ivp(
+        hcw, (0, 9000), [0, 0, 0, slip], t_eval=[700, 4000, 9000], rtol=1e-9, atol=1e-12
+    )
+    for t_s, (x, y) in zip(path.t, path.y[:2].T, strict=True):
+        assert doubt(t_s, n, slip, drag) == pytest.approx((x, y, 0), abs=1e-5)
+
+
+def test_a_table_of_slots_draws_the_documented_figure():
+    table = {"along_m": 70, "radial_m": 20, "radial_phase_deg": 30, "cross_m": [45]}
+    scenario = kept({"kind": "slots", "cross_phase_deg": -100} | table)
+    t = np.linspace(0, 5800, 9)
+    theta, psi = (np.sqrt(MU / 6978137.0**3) * t + np.radians(phase) for phase in (30, -100))
+    figure = np.stack([20 * np.cos(theta), 70 - 40 * np.sin(theta), 45 * np.cos(psi)], axis=-1)
+    slots = slots_of(scenario)
+    assert LinearMotion(scenario).slot_states(slots, t)[:, 0, :3] == pytest.approx(figure, abs=1e-4)
+    assert slots_of(kept(formation_of(slots).model_dump())) == pytest.approx(slots, abs=1e-3)

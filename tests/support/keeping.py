@@ -25,6 +25,10 @@ def move(**keys):
     return {"do": "reconfigure"} | keys
 
 
+def fault(kind, sat, at_s, **keys):
+    return {"kind": kind, "sat": sat, "at_s": at_s} | keys
+
+
 class _Events(Attachment):
     def __init__(self):
         self.heard = []
@@ -47,6 +51,13 @@ def flown(scenario, folder, *attachments, key=None):
     def heard(name):
         return [event for event in events.heard if event["event"] == name]
 
+    keeping = summary["keeping"]
     return SimpleNamespace(
-        summary=summary, keeping=summary["keeping"], table=table, column=column, heard=heard
+        summary=summary,
+        keeping=keeping,
+        table=table,
+        column=column,
+        heard=heard,
+        spent=[one["dv_m_s"] for one in keeping["satellites"]],
+        closest_m=keeping["closest_approach"]["distance_m"],
     )

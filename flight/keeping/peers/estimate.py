@@ -4,7 +4,7 @@ import math
 
 from flight.compat import Final, Message, Vec3
 from flight.keeping.navigation import FIXES_TO_SETTLE, Covariance, RelativeFilter
-from flight.maths.vector import ZERO, add_scaled, dot, norm, sub
+from flight.maths.vector import ZERO, add_scaled, dot, norm, shrink_to, sub
 from flight.navigation.earth import Earth
 from flight.navigation.orbit import Orbit
 
@@ -14,7 +14,7 @@ ROUGH: Final = 1  # after a burn, or a start
 UPSET: Final = 2  # pushed by something that it did not command
 YOUNG: Final = 3  # too new to give anyone a fix
 
-# With fixes of 2 cm or better: the variance of velocity, and that of the push as a time of its walk.
+# With fixes of 2 cm or better: the variance of velocity, and of the push as a time of its walk.
 _QUIET_VV: Final = 1e-8
 _QUIET_WALK_S: Final = 1e4
 _FIXES_TO_TELL: Final = 10
@@ -36,6 +36,7 @@ class OriginFilter(RelativeFilter):
         self._quiet_aa = _QUIET_WALK_S * self._push_noise * noisiness
         self._walk = 0.0  # of the push, while it is upset
         self._calm_push = ZERO
+        self.most_drag: float = spec["most_drag_m_s2"]  # by which any two can differ
         self.sway = ZERO  # the origin's own acceleration, in GCRF
 
     def is_started(self) -> bool:
@@ -72,8 +73,8 @@ class OriginFilter(RelativeFilter):
         self._fixes = FIXES_TO_SETTLE
 
     def carry_origin(self) -> None:
-        """In place of a fix that agreed. With no fix to check it, a leak is not to be believed."""
-        self.push = self.drag()
+        """In place of a fix that agreed. Any push that we believe and lack, the origin has."""
+        self.push = shrink_to(self.drag(), self.most_drag)
         self.correct(ZERO)
 
     def upset(self, miss: Vec3) -> None:

@@ -86,8 +86,7 @@ class Lookout:
         if track is None:
             return
         since_s, report = track
-        # Young filters make much of noise, and no two differ by more than the greatest drag.
-        push = shrink_to(report.push, max(self._drags))
+        push = shrink_to(report.push, estimate.most_drag)  # young filters make much of noise
         self._coast(report, sub(frame.to_gcrf(push), estimate.sway))
         n, seconds = self._station.motion.mean_motion, float(estimate.second - since_s)
         slip = _SIGMAS * report.slip_m_s + _LEAST_SLIP_M_S

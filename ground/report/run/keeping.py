@@ -67,7 +67,7 @@ def add_keeping(page: Page, run: Run) -> None:
         datum = "its slot" if is_virtual else "the satellite that it follows"
         page.figure(
             _histories(run, keeping, digest),
-            caption=f"Each satellite's error is measured from {datum}. A lost one's is drawn, but not scored.",
+            caption=f"Each satellite's error is measured from {datum}. A lost one is not scored.",
         )
     _add_tables(page, keeping, first)
 
