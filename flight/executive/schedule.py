@@ -32,8 +32,8 @@ class Executive:
             if job is not None:
                 for stages in self.schedule:
                     stages.append((name, job.step))
-        for stages, stage in zip(self.schedule * 2, top.keeping(ports)):
-            stages.append(("keep", stage))
+        for cycle, stage in top.keeping(ports):
+            self.schedule[cycle].append(("keep", stage))
 
     def cycle(self, tick_ms: int) -> None:
         """`tick_ms` is any millisecond counter; it may wrap at 2³⁰. Never raises."""

@@ -116,14 +116,14 @@ class Topology:
 
         return Job(Clearance(blinding, self.clock, self.orbit, self.estimate, self.guide).work)
 
-    def keeping(self, ports: Ports) -> list[Callable[[], None]]:
-        """Stages for the cycles of a second, in turn. Each role loads alone, to spare the heap."""
+    def keeping(self, ports: Ports) -> list[tuple[int, Callable[[], None]]]:
+        """Stages, each with its cycle of a second. Each role loads alone, to spare the heap."""
         if "keeping" not in self.config.values:
             return []
         from flight.keeping.station import Station
 
         station = Station(self.config, self.store, self.clock)
-        stages: list[Callable[[], None]] = []
+        stages: list[tuple[int, Callable[[], None]]] = []
         if self.config.sat == 0:
             from flight.keeping.leader import Leader
 
@@ -140,7 +140,9 @@ class Topology:
             stages += make(station, engine)
         return stages
 
-    def _follower(self, station: "Station", engine: "Engine") -> list[Callable[[], None]]:
+    def _follower(
+        self, station: "Station", engine: "Engine"
+    ) -> list[tuple[int, Callable[[], None]]]:
         from flight.drivers.sensors.differential import Driver
         from flight.keeping.follower import Follower, ThrustNews
         from flight.keeping.listener import PlanListener
@@ -154,7 +156,7 @@ class Topology:
             engine, news, PlanListener(self.crosslink, station), self.downlink,
         ).stages  # fmt: skip
 
-    def _peer(self, station: "Station", engine: "Engine") -> list[Callable[[], None]]:
+    def _peer(self, station: "Station", engine: "Engine") -> list[tuple[int, Callable[[], None]]]:
         from flight.drivers.sensors.baselines import Driver
         from flight.keeping.peers.bearings import Bearings
         from flight.keeping.peers.estimate import OriginFilter
@@ -179,6 +181,10 @@ class Topology:
             from flight.keeping.listener import PlanListener
 
             listener = PlanListener(self.crosslink, station)
+        else:
+            from flight.keeping.peers.heap import collect_early
+
+            collect_early()
         return Peer(
             station, estimate, bearings, reports, origin, lookout, orbit, self.succession.reference,
             earth, engine, listener, self.downlink, self.boots,

@@ -11,7 +11,7 @@ import struct
 from flight.compat import Final, Iterator
 from flight.keeping.motion import Instant, Motion
 from flight.keeping.path import Path
-from flight.keeping.plan import BURN, BURN_SIZE, MAX_STEPS, SLOT, STEP_S, Leg, Plan, read_plan
+from flight.keeping.plan import BURN, BURN_SIZE, MAX_STEPS, SLOT, STEP_S, Leg, Plan
 from flight.keeping.review import TRACKING_M, check_paths
 from flight.keeping.station import Station
 
@@ -38,8 +38,6 @@ class Abort:
         self._slack_m: float = station.spec.get("slack_m", _LEAST_SLACK_M)
         self._old = self.plan = station.plan
         self._is_clear = False
-        # Of the satellites that have been placed: the constants of each, and whether it burns.
-        self._placed: list[tuple[list[float], bool]] = []
 
     def find(self) -> Iterator[None]:
         station, old = self._station, self._old
@@ -49,17 +47,15 @@ class Abort:
             legs = [Leg(leg.before, leg.before, b"") for leg in old.legs]
             self.plan = Plan(station.second(), 0, legs)
             return
-        paths = []
-        for sat in range(1, len(old.legs) + 1):
-            paths.append(Path(self._motion, old, sat))
-            yield
-        step, thinking_s = -1, len(paths) * (len(paths) + 4)
+        step, thinking_s = -1, len(old.legs) * (len(old.legs) + 6)
         while True:
             soonest_s = station.second() + thinking_s + notice_s - old.start_s
             step = max(step + 1, (soonest_s + STEP_S - 1) // STEP_S)
             if step >= old.steps - 1:
                 raise ValueError("the move will end before it can be stopped safely")
-            yield from self._stop_at(step, paths)
+            yield from self._stop_at(step)
+            if self._is_clear:
+                yield from self._check_the_way(step)
             if not self._is_clear:
                 self._slack_m = max(_LEAST_SLACK_M, 0.8 * self._slack_m)
             elif station.second() + notice_s <= old.start_s + step * STEP_S:
@@ -67,34 +63,37 @@ class Abort:
             else:
                 thinking_s += thinking_s // 2
 
-    def _stop_at(self, step: int, paths: list[Path]) -> Iterator[None]:
-        old, second = self._old, self._old.start_s + step * STEP_S
-        for path in paths:
-            while path.absorb_burn(second):
+    def _stop_at(self, step: int) -> Iterator[None]:
+        old = self._old
+        waiting = []
+        for index in range(len(old.legs)):
+            path = Path(self._motion, old, index + 1)
+            yield
+            while path.absorb_burn(old.start_s + step * STEP_S):
                 yield
-        legs, steps = old.legs.copy(), step
-        self._placed = [([0.0] * 6, False)]
-        # Those that hardly drift have the first choice, so that they need not burn at all.
-        for _, index in sorted([(abs(path.constants[3]), k) for k, path in enumerate(paths)]):
+            waiting.append((abs(path.constants[3]), index, path.constants, path.done))
+        waiting.sort()  # those that hardly drift have the first choice, and need not burn at all
+        legs, steps, placed = old.legs.copy(), step, [([0.0] * 6, False)]
+        while waiting:
+            _, index, drifting, done = waiting.pop(0)
             for radial, across in _NUDGES:
-                constants, burns = paths[index].constants.copy(), [b""]
+                constants, burns = drifting.copy(), [legs[index].burns[: done * BURN_SIZE]]
                 yield from self._brake(constants, step, radial, across, burns)
-                yield from self._check_slot(constants, len(burns) > 1)
+                yield from self._check_slot(constants, len(burns) > 1, placed)
                 if self._is_clear:
                     break
             if not self._is_clear:
                 return
-            self._placed.append((constants, len(burns) > 1))
+            placed.append((constants, len(burns) > 1))
             steps = max(steps, step + len(burns))  # and one more, to settle
-            leg, slot = legs[index], struct.pack(SLOT, *self._motion.slot(constants))
-            burns[0] = leg.burns[: paths[index].done * BURN_SIZE]
-            legs[index] = Leg(leg.before, slot, b"".join(burns))
-        self._placed = []
+            slot = struct.pack(SLOT, *self._motion.slot(constants))
+            legs[index] = Leg(legs[index].before, slot, b"".join(burns))
+        self.plan = Plan(old.start_s, min(steps, MAX_STEPS), legs)
+
+    def _check_the_way(self, step: int) -> Iterator[None]:
+        from_s = self._old.start_s + step * STEP_S
         try:
-            self.plan = read_plan(
-                Plan(old.start_s, steps, legs).data, len(legs)
-            )  # as the others will
-            yield from check_paths(self._motion, self.plan, self._keep_out_m, second)
+            yield from check_paths(self._motion, self.plan, self._keep_out_m, from_s)
         except ValueError:
             self._is_clear = False
 
@@ -123,11 +122,16 @@ class Abort:
             x, z, step = x - dv[0], z - dv[2], step + 1
             yield
 
-    def _check_slot(self, constants: list[float], burns: bool) -> Iterator[None]:
-        """Goes round the orbit for each pair, in strides too short to close its room."""
+    def _check_slot(
+        self, constants: list[float], burns: bool, placed: list[tuple[list[float], bool]]
+    ) -> Iterator[None]:
+        """Against the constants of each that is placed, with whether it burns.
+
+        Goes round the orbit for each pair, in strides too short to close its room.
+        """
         motion, samples = self._motion, 0
         self._is_clear = False
-        for other, other_burns in self._placed:
+        for other, other_burns in placed:
             gap = [constants[k] - other[k] for k in range(6)]
             gap[3] = 0.0
             slack_m = self._slack_m if burns or other_burns else 0.0

@@ -87,7 +87,9 @@ class Keeper:
         self._owed = ZERO  # Δv in GCRF that is still to be fired
         self._controlled_s = 0
         self._burned_s = -_AFTER_BURN_S
-        self.stages: list[Callable[[], None]] = [self._predict, self._update, self._aim, self._fire]
+        self.stages: list[tuple[int, Callable[[], None]]] = [
+            (0, self._predict), (1, self._update), (2, self._aim), (3, self._fire),
+        ]  # fmt: skip
 
     def _take_fixes(self) -> None:
         raise NotImplementedError

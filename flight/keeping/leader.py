@@ -38,8 +38,8 @@ class Leader:
         # After a reboot, ask again who has the plan. The first one came with the configuration.
         self._missing = self._everyone() if station.plan.start_s else []
         link.readers[ANSWER.apid] = self._hear
-        self.stages: list[Callable[[], None]] = [self._talk]
-        self.stages += [self._think] * THOUGHTS_PER_SECOND
+        self.stages: list[tuple[int, Callable[[], None]]] = [(0, self._talk)]
+        self.stages += [(cycle + 1, self._think) for cycle in range(THOUGHTS_PER_SECOND)]
 
     def _everyone(self) -> list[int]:
         return list(range(1, self._station.followers + 1))

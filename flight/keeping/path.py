@@ -21,7 +21,6 @@ class Path:
         self._leg = _AT_REST
         self.done = 0  # how many burns the constants include
         self.constants: list[float] = []
-        self.goal: list[float] = []
         # As `look_at` last found them.
         self.second = -1
         self.position = ZERO
@@ -35,9 +34,12 @@ class Path:
         done = self._leg.burns[: self.done * BURN_SIZE]
         goes_on = done and plan.start_s == self._plan.start_s and leg.burns.startswith(done)
         self._plan, self._leg, self.second = plan, leg, -1
-        self.goal = self._motion.constants(struct.unpack(SLOT, leg.after))
         if not goes_on:
             self._start_over()
+
+    def goal(self) -> list[float]:
+        """Not kept, since the leader has a path for every follower while it checks a plan."""
+        return self._motion.constants(struct.unpack(SLOT, self._leg.after))
 
     def _start_over(self) -> None:
         self.done = 0
@@ -61,7 +63,7 @@ class Path:
             return
         constants, start_s = self.constants, self._start_of(self.done)
         if second >= plan.end_s:
-            constants = self.goal
+            constants = self.goal()
         elif second > start_s:
             constants = constants.copy()
             self._add_burn(constants, start_s, second - start_s)

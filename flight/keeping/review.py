@@ -78,7 +78,8 @@ def check_paths(motion: Motion, plan: Plan, keep_out_m: float, from_s: int) -> I
         if second > from_s:
             yield from _check_step(starts, ends, sags, keep_out_m, second - plan.start_s)
     for index, path in enumerate(paths):
-        miss = max([abs(path.constants[k] - path.goal[k]) for k in range(6)])
+        goal = path.goal()
+        miss = max([abs(path.constants[k] - goal[k]) for k in range(6)])
         if not miss < _ARRIVAL_M + 1e-4 * norm(ends[index + 1]):
             raise ValueError(f"satellite {index + 1} would miss its slot by {miss:.2f} m")
         yield

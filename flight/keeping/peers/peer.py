@@ -5,6 +5,7 @@ Between two looks at its own error, it visits each neighbour's report once, one 
 
 from flight.comms.downlink import Downlink
 from flight.compat import TYPE_CHECKING, Final, Vec3
+from flight.constants import CYCLES_PER_SECOND
 from flight.keeping.control import Gains
 from flight.keeping.frame import Frame
 from flight.keeping.keeper import HOLDING, LOOK_PERIOD_S, Engine, Keeper
@@ -68,20 +69,25 @@ class Peer(Keeper):
         self._unvisited: list[int] = []
         self._was_upset = False
         self._dodged_s: int | None = None
+        # They take turns on the crosslink, so that no port overflows.
+        self.stages.append((station.sat % CYCLES_PER_SECOND, self._speak))
 
     def _predict(self) -> None:
         super()._predict()
-        estimate, report = self._filter, self._report
+        estimate = self._filter
         if self._is_first and self._own.known:  # nobody can have founded it yet
             self._is_first = False
             estimate.found(ZERO, ZERO)
             estimate.age_s = _FOUNDING_S  # blind, until another reports
+        self._visit()
+
+    def _speak(self) -> None:
+        estimate, report = self._filter, self._report
         if estimate.is_worth_telling() and estimate.second >= 0:
             report.second, report.grade = estimate.second, estimate.grade()
             report.slip_m_s = estimate.slip_m_s()
             report.position, report.velocity = estimate.position, estimate.velocity
             self._reports.send(report)
-        self._visit()
 
     def _take_fixes(self) -> None:
         self._bearings.update()

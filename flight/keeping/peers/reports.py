@@ -57,27 +57,32 @@ class Report:
 
 
 class Reports:
-    """Keeps each satellite's last packet as bytes. Only one that is read costs a signature."""
+    """Keeps each satellite's last packet as bytes. Only one that is read costs a signature.
+
+    They are copied into buffers made at boot, or they would lie all over a board's free heap.
+    """
 
     def __init__(self, link: Crosslink, count: int) -> None:
         self._link = link
-        self._unchecked = [b""] * count
-        self._checked = [b""] * count
+        self._heard = [bytearray(_SIZE) for _ in range(count)]
+        self._checked = [bytearray(len(_BLANK)) for _ in range(count)]
+        self._is_new = [False] * count
         link.readers[REPORT.apid] = self._hear
 
     def send(self, report: Report) -> None:
         self._link.send(REPORT, report.body())
 
     def _hear(self, frame: bytes) -> None:
-        if len(frame) == _SIZE and packets.sat_of(frame) < len(self._unchecked):
-            self._unchecked[packets.sat_of(frame)] = frame
+        sat = packets.sat_of(frame)
+        if len(frame) == _SIZE and sat < len(self._heard):
+            self._heard[sat][:] = frame
+            self._is_new[sat] = True
 
     def latest(self, sat: int) -> Report | None:
-        frame, last = self._unchecked[sat], self._checked[sat]
-        if frame:
-            self._unchecked[sat] = b""
+        last = bytes(self._checked[sat])
+        if self._is_new[sat]:
+            self._is_new[sat], frame = False, bytes(self._heard[sat])
             time_ms = packets.time_of(frame)
-            is_new = not last or time_ms > packets.time_of(last)
-            if is_new and self._link.is_genuine(frame, time_ms):
-                self._checked[sat] = last = frame
-        return Report(last) if last else None
+            if time_ms > packets.time_of(last) and self._link.is_genuine(frame, time_ms):
+                self._checked[sat][:] = last = frame[: len(_BLANK)]
+        return None if last == _BLANK else Report(last)
