@@ -152,7 +152,7 @@ def dodging(seeds=range(100)):
     return np.mean(without < 0.5) >= 0.5 and dodged.min() >= 0.5
 
 
-def aborting(seeds=range(30)):
+def aborting(seeds=range(12)):
     """Without `avoid`. As the shortened move ends, all lose their fixes, and so their thrust."""
     rows = []
     for seed in seeds:

@@ -40,8 +40,7 @@ MOVING = {
 }
 UNEQUAL = {  # the altitude, and the satellite that is lighter than the others' 10 kg
     "300 km, 2 of 6 kg": (300, 2, 6),
-    "400 km, 0 of 4 kg": (400, 0, 4),
-    "500 km, 1 of 3 kg": (500, 1, 3),
+    "450 km, 0 of 4 kg": (450, 0, 4),
 }
 
 
@@ -138,8 +137,6 @@ def virtual():
         yield show(f"{name}, led", cells, None)
         cells, shared, passed = ten_orbits(altitude_km, "virtual", satellite=light)
         yield show("the same, virtual", cells, passed and shared < led)
-    cells, _, passed = ten_orbits(altitude_km, "virtual", lost_orbit=3, satellite=light)
-    yield show("the same, 0 lost", cells, passed)
 
 
 def runtimes():

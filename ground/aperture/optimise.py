@@ -81,7 +81,7 @@ def optimise(
             f"no layout was found that keeps {start.satellite_count} satellites {keep_out_m:g} m "
             "apart at this resolution; start from a wider formation, or lower keep_out_m"
         )
-    after, best = min(candidates, key=lambda one: one[0]["peak_sidelobe_db"] or -math.inf)
+    after, best = min(candidates, key=lambda one: _sidelobe_db(one[0]))
     summary = {
         "format_version": FORMAT_VERSION,
         **judge.aperture.model_dump(),
@@ -92,6 +92,11 @@ def optimise(
         "after": after,
     }
     return Optimum(best, summary)
+
+
+def _sidelobe_db(figures: Summary) -> float:
+    level_db: float | None = figures["peak_sidelobe_db"]
+    return -math.inf if level_db is None else level_db
 
 
 def _basis(judge: "_Judge", slots: Array, narrow_deg: float) -> Array:

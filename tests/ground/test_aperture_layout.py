@@ -78,6 +78,7 @@ def test_the_command_writes_a_scenario_that_a_move_can_reach(boresight, tmp_path
     wish = Reconfiguration(formation=load_scenario(tmp_path / "best/scenario.toml").formation)
     assert 0 < max(propose(load_scenario("aperture-4"), wish, Survey(3), 0, None).dv_m_s) < 0.5
     assert "already holds files" in boresight(*arguments, status=2).stderr
+    assert "add --optimise" in boresight("aperture", "best/scenario.toml", status=2).stderr
 
 
 def test_what_cannot_be_laid_out_is_refused():

@@ -48,6 +48,8 @@ def aperture(
         _optimise(source, wavelength_m, seed, out, force, as_json)
     elif out is not None or seed is not None or force:
         raise InputError("--out, --seed and --force are for the search: add --optimise")
+    elif Path(source).is_file():
+        raise InputError(f"{source} is not the folder of a run; for a scenario, add --optimise")
     else:
         _assess(Path(source), wavelength_m, at_s, as_json)
 
