@@ -1,6 +1,6 @@
 """Close formations at full length, on the perturbed plant. Exits with 1 on any miss.
 
-python validation/keeping.py [holding] [moving] [virtual] [runtimes]
+python validation/keeping.py [holding] [moving] [virtual] [runtimes] [heaps]
 """
 
 import sys
@@ -151,14 +151,13 @@ def runtimes():
         kept = summary["keeping"]
         errors = kept["rms_m"], kept["max_m"], kept["moves"][0]["end_error_m"]
         yield show(name, [f"{100 * error:.2f}" for error in errors], is_clean(summary))
-    yield show("virtual-structure", ["worst cm", "closest m", "least free kB"], None)
+    yield show("virtual-structure", ["worst cm", "closest m"], None)
     swap = SWAP | {"at_s": 3700, "slots": [1, 3, 2], "duration_s": 2400}
     scenario = varied("virtual-structure", {"command": [swap, {"do": "abort", "at_s": 4000}]})
     for name, runtime in RUNTIMES.items():
         summary = fly(scenario, attachments=[runtime()] if runtime else [])
-        kept, heaps = summary["keeping"], summary.get("micropython", [])
+        kept = summary["keeping"]
         cells = [f"{100 * kept['max_m']:.2f}", f"{kept['closest_approach']['distance_m']:.1f}"]
-        cells.append(" ".join(f"{one['free_heap_bytes'] / 1000:.0f}" for one in heaps))
         yield show(name, cells, is_clean(summary) and kept["moves"][0]["aborted"])
     yield show("MicroPython's heap", ["mean kB a cycle", "worst kB a cycle", "least free kB"], None)
     short = varied("reconfiguration", changes | {"duration_s": 1200})
@@ -170,8 +169,34 @@ def runtimes():
         )
 
 
+class LeastHeap(MicroPythonRuntime):
+    least = np.inf
+
+    def before_cycle(self, cluster):
+        if cluster.t_s > 2:
+            self.least = np.minimum(self.least, [one.free_heap_bytes for one in self.computers])
+
+
+def heaps():
+    """A virtual structure that dodges, through a move, its abort and a loss."""
+    yield show("least free kB", ["satellite 0", "the others"], None)
+    for count in (4, 9):
+        wider = CIRCLE | {"per_ring": count - 1, "radius_m": [110]}
+        move = SWAP | {"at_s": 0, "formation": wider, "slots": list(range(1, count))}
+        changes = {
+            "duration_s": 520,
+            "formation": {"per_ring": count - 1},
+            "keeping": {"structure": "virtual", "avoid": True, "settle_s": 0},
+            "command": [move | {"duration_s": 1200}, {"do": "abort", "at_s": 330}],
+            "fault": [{"kind": "satellite-lost", "sat": 3, "at_s": 440}],
+        }
+        summary = fly(varied("aperture-4", changes), attachments=[runtime := LeastHeap()])
+        cells = [f"{size / 1000:.0f}" for size in (runtime.least[0], runtime.least[1:].min())]
+        yield show(f"{count} satellites", cells, is_clean(summary))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (holding, moving, virtual, runtimes)}
+    parts = {part.__name__: part for part in (holding, moving, virtual, runtimes, heaps)}
     if unknown := set(sys.argv[1:]) - parts.keys():
         sys.exit(f"no part named {min(unknown)}; choose from {', '.join(parts)}")
     verdicts = [verdict for name in sys.argv[1:] or parts for verdict in parts[name]()]
