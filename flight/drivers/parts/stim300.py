@@ -34,6 +34,7 @@ class Datagrams(Framing):
     def __init__(self) -> None:
         super().__init__(b"", 1)
         self._mirror = bytes([_mirrored(byte) for byte in range(256)])
+        self._mirrored = bytearray()  # used again, to spare the heap
         self._sizes = {_IDENTIFIERS[k]: _datagram_size(k) for k in range(len(_IDENTIFIERS))}
 
     def size(self, data: bytes, start: int) -> int:
@@ -43,7 +44,11 @@ class Datagrams(Framing):
         """Its CRC is the usual CRC-32 in a mirror, which spares a board 32-bit arithmetic."""
         mirror, end = self._mirror, len(frame) - 4
         padding = -end % 4  # zeros that are counted, but not sent
-        mirrored = bytearray(len(frame) + padding)
+        if len(self._mirrored) != len(frame) + padding:
+            self._mirrored = bytearray(len(frame) + padding)
+        mirrored = self._mirrored
+        for index in range(end, end + padding):
+            mirrored[index] = 0
         for index in range(len(frame)):
             mirrored[index if index < end else index + padding] = mirror[frame[index]]
         return crc32(mirrored) == 0xFFFFFFFF
