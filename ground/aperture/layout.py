@@ -22,6 +22,7 @@ _COARSE, _FINE = 0.25, 0.08  # widths between samples
 _SHARPNESS = 60.0
 _MANY = 9  # fewer points have lobes of more nearly one height, which take finer work to tell apart
 _PENALTY = 30.0
+_MOST_DEVIATION = 2.0  # a quarter over the usual: a much finer beam's lobes slip between samples
 _SPREAD = 2.8  # points spread evenly this far each way have a half-power width of about 1
 
 
@@ -91,7 +92,7 @@ class Search:
         return power, (slopes[:, :, None] * directions[:, None]).reshape(len(power), -1)
 
     def limits(self, flat: Array) -> tuple[Array, Array]:
-        """Each is met if it is not negative: the resolution, then the pairs. With their slopes."""
+        """Each is met if it is not negative: the resolution, the pairs, the size. With slopes."""
         power, slopes = self._powers(flat, self._edge)
         points, pairs = flat.reshape(self._shape), np.arange(len(self._first))
         gaps = points[self._first] - points[self._second]
@@ -102,8 +103,9 @@ class Search:
         apart = np.zeros((len(pairs), *self._shape))
         apart[pairs, self._first] = stretched / sizes[:, None]
         apart[pairs, self._second] = -apart[pairs, self._first]
-        values = np.concatenate([0.5 - power, sizes - 1])
-        return values, np.vstack([-slopes, apart.reshape(len(pairs), -1)])
+        spread = (points - points.mean(axis=0)).ravel() / (_MOST_DEVIATION**2 * flat.size)
+        values = np.concatenate([0.5 - power, sizes - 1, [1 - spread @ flat]])
+        return values, np.vstack([-slopes, apart.reshape(len(pairs), -1), -2 * spread])
 
     def _cost(self, flat: Array) -> tuple[float, Array]:
         power, slopes = pattern(flat.reshape(self._shape).astype(self._coarse.dtype), self._coarse)

@@ -12,7 +12,7 @@ from support.keeping import CIRCLE, kept, pearls
 from ground.aperture import assess
 from ground.aperture.layout import Search, narrowest_width
 from ground.aperture.optimise import optimise
-from sim.errors import InputError
+from sim.errors import InputError, RunError
 from sim.formation.linear import LinearMotion, slots_of
 from sim.operator.planning import propose
 from sim.operator.survey import Survey
@@ -86,6 +86,8 @@ def test_what_cannot_be_laid_out_is_refused():
         optimise(kept(pearls(30, 60)))
     with pytest.raises(InputError, match="needs a formation that can be kept"):
         optimise(load_scenario("ellipse-9"))
+    with pytest.raises(RunError, match="keeps 4 satellites 300 m apart at this resolution"):
+        optimise(kept(keeping={"keep_out_m": 300}), starts=3)
 
 
 def test_a_ring_s_width_is_that_of_the_bessel_function():

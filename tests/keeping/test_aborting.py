@@ -58,6 +58,6 @@ def test_it_is_refused_with_no_move_or_too_late_in_one(tmp_path):
     command = move(formation=pearls(34), duration_s=180, at_s=10, execute_at_s=150)
     run = flown(kept(pearls(30), duration_s=340, command=[abort(5), command, abort(280)]), tmp_path)
     late, needless = run.summary["warnings"]
-    assert "refused an abort at 281 s: the move will end before it can be stopped" in late
+    assert "refused an abort at 280 s: the move will end before it can be stopped" in late
     assert "was refused: no move is under way" in needless
     assert run.column("y_m", 1)[-1] == pytest.approx(34, abs=0.05)
