@@ -30,7 +30,7 @@ def far_field_sidelobe_db(places, width):
 
 def test_nine_gain_3_db_on_a_ring_and_the_flown_beam_agrees(tmp_path):
     ring = kept(CIRCLE | {"per_ring": 8}, {"keep_out_m": 20}, duration_s=20, plant="perturbed")
-    optimum = optimise(ring, starts=120)
+    optimum = optimise(ring, starts=200)
     before, after = optimum.summary["before"], optimum.summary["after"]
     assert before["peak_sidelobe_db"] == pytest.approx(-3.5, abs=0.1)
     assert after["peak_sidelobe_db"] < -6.5
