@@ -12,7 +12,7 @@ from support.keeping import CIRCLE, kept, pearls
 from ground.aperture import assess
 from ground.aperture.layout import Search, narrowest_width
 from ground.aperture.optimise import optimise
-from sim.errors import InputError
+from sim.errors import InputError, RunError
 from sim.formation.linear import LinearMotion, slots_of
 from sim.operator.planning import propose
 from sim.operator.survey import Survey
@@ -30,7 +30,7 @@ def far_field_sidelobe_db(places, width):
 
 def test_nine_gain_3_db_on_a_ring_and_the_flown_beam_agrees(tmp_path):
     ring = kept(CIRCLE | {"per_ring": 8}, {"keep_out_m": 20}, duration_s=20, plant="perturbed")
-    optimum = optimise(ring, starts=120)
+    optimum = optimise(ring, starts=200)
     before, after = optimum.summary["before"], optimum.summary["after"]
     assert before["peak_sidelobe_db"] == pytest.approx(-3.5, abs=0.1)
     assert after["peak_sidelobe_db"] < -6.5
@@ -86,6 +86,8 @@ def test_what_cannot_be_laid_out_is_refused():
         optimise(kept(pearls(30, 60)))
     with pytest.raises(InputError, match="needs a formation that can be kept"):
         optimise(load_scenario("ellipse-9"))
+    with pytest.raises(RunError, match="keeps 4 satellites 300 m apart at this resolution"):
+        optimise(kept(keeping={"keep_out_m": 300}), starts=3)
 
 
 def test_a_ring_s_width_is_that_of_the_bessel_function():
