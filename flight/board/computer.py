@@ -6,7 +6,15 @@ import struct
 from flight.board import link
 from flight.board.lines import Wire
 from flight.board.profiler import Profiler
-from flight.board.system import heap_free, heap_used, sleep_ms, ticks_diff, ticks_us
+from flight.board.system import (
+    GARBAGE_BYTES,
+    collect_after,
+    heap_free,
+    heap_used,
+    sleep_ms,
+    ticks_diff,
+    ticks_us,
+)
 from flight.comms.store import Medium
 from flight.compat import Final, Message
 from flight.constants import CYCLES_PER_SECOND
@@ -15,6 +23,8 @@ from flight.wire import msgpack
 from flight.wire.dictionary import TIMING
 from flight.wire.port import Ports
 
+_ROOMY_BYTES: Final = 65536
+_TIGHT_GARBAGE_BYTES: Final = 8192
 _QUIET_MS: Final = 3
 _MOST_QUIET_TRIES: Final = 20
 
@@ -40,8 +50,13 @@ class BoardComputer:
         self._collection_us = 0
         self._free_bytes = 0
         self._collect_garbage()
+        # If a cycle's garbage can fill the heap, what survives it leaves no room for a packet.
+        is_tight = self._free_bytes < _ROOMY_BYTES and not profile
+        collect_after(_TIGHT_GARBAGE_BYTES if is_tight else GARBAGE_BYTES)
 
     def cycle(self, tick_ms: int) -> None:
+        if self._profiler:  # a collection in mid-cycle would hide what was allocated
+            gc.collect()
         started = ticks_us()
         for port, wire in self._wired:
             data = self._heard[self.ports.all.index(port)] = wire.receive()

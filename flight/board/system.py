@@ -5,7 +5,9 @@
 import gc
 import time
 
-from flight.compat import Any, Callable
+from flight.compat import Any, Callable, Final
+
+GARBAGE_BYTES: Final = 49152  # more than any cycle makes, so that none is interrupted
 
 ticks_ms: Callable[[], Any] = time.ticks_ms
 ticks_us: Callable[[], Any] = time.ticks_us

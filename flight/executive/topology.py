@@ -185,10 +185,6 @@ class Topology:
             from flight.keeping.listener import PlanListener
 
             listener = PlanListener(self.crosslink, station)
-        else:
-            from flight.keeping.peers.heap import collect_early
-
-            collect_early()
         return Peer(
             station, estimate, bearings, reports, origin, lookout, orbit, self.succession.reference,
             earth, engine, listener, self.downlink, self.boots,

@@ -20,7 +20,6 @@ from sim.errors import InputError, RunError
 
 _SCRIPT = Path(__file__).with_name("firmware") / "repl.py"
 _UARTS = ("uart0", "uart1")
-_HEAP = "485k"  # a Pico 2's, though objects take more of it with 64 bits
 _CONSOLE_PATIENCE_S = 0.05
 
 
@@ -60,7 +59,7 @@ class EmulatedBoard:
     def __init__(
         self, terminal: Terminal, flash: Path, paths: Mapping[str, str], files: ExitStack
     ) -> None:
-        self._micropython = tools.micropython(_HEAP)
+        self._micropython = tools.micropython(tools.PICO_2_HEAP)
         self._terminal = terminal
         self._flash = flash.resolve()
         self._fds = {name: _open_pty(files, path) for name, path in paths.items()}

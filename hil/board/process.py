@@ -5,6 +5,7 @@ import select
 import subprocess
 from pathlib import Path
 
+from flight.compat import Message
 from hil.board import tools
 from hil.board.connection import Connection, last_exception
 from sim.errors import RunError
@@ -14,9 +15,10 @@ _PATIENCE_S = 60.0  # a pipe loses nothing, but the machine may be busy
 
 
 class Process:
-    def __init__(self, bundle: Path, name: str = "MicroPython") -> None:
+    def __init__(self, bundle: Path, configuration: Message, name: str = "MicroPython") -> None:
         self.name = name
-        command = [*tools.micropython(), str(_SCRIPT)]
+        is_large = "keeping" in configuration and "ports" in configuration
+        command = [*tools.micropython(tools.PICO_2_HEAP if is_large else tools.HEAP), str(_SCRIPT)]
         theirs, self._to_process = os.pipe()
         os.set_blocking(theirs, False)
         self._process = subprocess.Popen(

@@ -28,7 +28,9 @@ class MicroPythonRuntime(Attachment):
         folder = Path(self._resources.enter_context(tempfile.TemporaryDirectory()))
         build_default_bundle(folder)
         for satellite in cluster.satellites:
-            process = Process(folder, f"satellite {satellite.sat}'s MicroPython")
+            process = Process(
+                folder, satellite.configuration, f"satellite {satellite.sat}'s MicroPython"
+            )
             self._resources.callback(process.close)
             computer = RemoteComputer(process.connect(), satellite.configuration, satellite.ports)
             satellite.computer = computer

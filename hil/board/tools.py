@@ -8,6 +8,7 @@ from pathlib import Path
 from sim.errors import RunError
 
 HEAP = "384k"  # of a 64-bit MicroPython, whose blocks are twice the size of a board's
+PICO_2_HEAP = "485k"  # so this is still less room than that board has
 
 
 def _missing(name: str) -> RunError:

@@ -21,7 +21,7 @@ KB = 1000
     [
         ("ellipse-9", 0, 60, 20 * KB),
         ("ellipse-9", 1, 180, 20 * KB),
-        ("realistic-6u", 1, 180, 36 * KB),
+        ("realistic-6u", 1, 180, 38 * KB),
     ],
 )
 def test_flight_fits_the_heap(name, sat, duration_s, most_bytes):

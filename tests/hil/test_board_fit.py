@@ -154,7 +154,7 @@ def test_the_manuals_tables_are_the_scenarios(boresight):
 @needs_micropython
 @pytest.mark.parametrize(
     ("name", "changes"),
-    [("realistic-6u", {}), ("realistic-6u", {"parts": REAL}), ("reconfiguration", {})],
+    [("realistic-6u", {}), ("realistic-6u", {"parts": REAL}), ("virtual-structure", {})],
 )
 def test_the_heap_is_allowed_for(name, changes):
     """A 32-bit board's live heap has measured 0.63 of this 64-bit MicroPython's."""

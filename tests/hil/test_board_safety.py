@@ -243,7 +243,8 @@ builtins.__import__ = importing
 
 @needs_micropython
 @pytest.mark.parametrize(
-    ("name", "changes"), [("realistic-6u", {"parts": REAL}), ("reconfiguration", {})]
+    ("name", "changes"),
+    [("realistic-6u", {"parts": REAL}), ("reconfiguration", {}), ("virtual-structure", {})],
 )
 def test_imports_nest_no_more_than_four_deep(name, changes, tmp_path):
     folder = build_bundle(
