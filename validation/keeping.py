@@ -180,7 +180,7 @@ class LeastHeap(MicroPythonRuntime):
 def heaps():
     """A virtual structure that dodges, through a move, its abort and a loss."""
     yield show("least free kB", ["satellite 0", "the others"], None)
-    for count in (4, 9):
+    for count in (4, 6, 16):
         wider = CIRCLE | {"per_ring": count - 1, "radius_m": [110]}
         move = SWAP | {"at_s": 0, "formation": wider, "slots": list(range(1, count))}
         changes = {

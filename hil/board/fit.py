@@ -11,6 +11,7 @@ from sim.tables.section import BadKey, within_table
 # Of a 32-bit board. tests/hil/test_board_fit.py holds these above what the bundle measures.
 _LIVE_BYTES = 200_000
 _KEEPING_BYTES = 50_000
+_PEER_BYTES = 2_000  # for each satellite of a formation in which all hear all
 _PARTS_BYTES = 30_000
 _NATIVE_BYTES = 30_000
 _GARBAGE_BYTES = 50_000
@@ -23,7 +24,9 @@ _FAMILIES = {
 
 def live_heap(configuration: Message) -> int:
     keeping, parts = "keeping" in configuration, "ports" in configuration
-    return _LIVE_BYTES + keeping * _KEEPING_BYTES + parts * _PARTS_BYTES
+    has_peers = "seniors" in configuration.get("keeping", {})
+    peers: int = configuration["satellite_count"] if has_peers else 0
+    return _LIVE_BYTES + keeping * _KEEPING_BYTES + peers * _PEER_BYTES + parts * _PARTS_BYTES
 
 
 def heap_needed(settings: Message) -> int:

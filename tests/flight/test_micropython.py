@@ -8,6 +8,7 @@ from sim.devices.computer import Computer
 from sim.run.attachment import Attachment
 
 HOST_ONLY = {"flight.wire.codec.unboxed"}
+NEEDS_PIO = {"flight.board.pio"}  # the emulated board imports it
 REPLAY = """
 import sys
 from flight.comms.store import Medium
@@ -35,7 +36,7 @@ assert executive.topology.supervisor.exceptions == 0
 def test_every_module_imports():
     files = (REPOSITORY / "flight").rglob("*.py")
     names = {".".join(file.relative_to(REPOSITORY).with_suffix("").parts) for file in files}
-    names = sorted(name.removesuffix(".__init__") for name in names - HOST_ONLY)
+    names = sorted(name.removesuffix(".__init__") for name in names - HOST_ONLY - NEEDS_PIO)
     script = f"import sys\nfor name in {names}: __import__(name)\nprint(*sys.modules)"
     assert set(run_micropython(script).decode().split()) >= set(names)
 
