@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import polars
 
 _ROWS_PER_WRITE = 4096
+_BUFFER_BYTES = 1 << 18
 _FLUSH_PERIOD_S = 0.1
 
 
@@ -32,7 +33,8 @@ class Recorder(Attachment):
         with ExitStack() as files:
             if folder is not None:
                 for name in ("truth.csv", "disturbances.csv", "telemetry.bin", "events.jsonl"):
-                    self._files[name] = files.enter_context((folder / name).open("wb"))
+                    file = (folder / name).open("wb", _BUFFER_BYTES)
+                    self._files[name] = files.enter_context(file)
                 self._frames[0].write_csv(self._files["truth.csv"])
                 _take_frame(self._truth.disturbances).write_csv(self._files["disturbances.csv"])
             self._open_files = files.pop_all()
@@ -84,4 +86,4 @@ def _take_frame(table: Table) -> "polars.DataFrame":
         columns[name] = columns[name].astype(np.int64)
     if "mode" in columns:
         columns["mode"] = polars.Series(MODE_NAMES).gather(columns["mode"])
-    return polars.DataFrame(columns, nan_to_null=True)
+    return polars.DataFrame(columns, nan_to_null=bool(np.isnan(values).any()))

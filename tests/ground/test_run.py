@@ -85,6 +85,8 @@ def test_ctrl_c_or_a_closed_terminal_keeps_what_was_flown(tmp_path, name):
 
 
 def test_help_loads_no_heavy_library():
-    script = "import sys, ground.cli.main; print(*sys.modules)"
+    script = "import sys, ground.cli.main as m; m.app(['--help'], standalone_mode=False)"
+    script += "; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-P", "-c", script], text=True).split()
+    assert "ground.cli.commands.trade" in loaded
     assert not {"numpy", "pydantic", "polars", "plotly", "scipy", "rich"} & set(loaded)

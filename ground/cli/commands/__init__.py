@@ -1,4 +1,4 @@
-"""One module per command, each with a Typer `app`.
+"""One module per command, named after it, each with a Typer `app`.
 
 All of them load for `--help`, so each imports its heavy machinery inside the command.
 """
