@@ -13,7 +13,7 @@ from hil.bench.runtimes import on_micropython
 from hil.board.runtime import MicroPythonRuntime
 from hil.float32 import SinglePrecision
 from sim.formation.linear import LinearMotion
-from sim.operator.optimal import Transfer
+from sim.operator.keeping.transfer import Transfer
 from sim.run import fly
 from sim.scenario import load_scenario, parse_scenario
 

@@ -10,9 +10,9 @@ from ground.commanding.links import open_link
 from ground.commanding.typed import Moment
 from sim.astro.timescales import gps_ms
 from sim.errors import InputError, RunError
-from sim.operator.optimal import NoPlan
-from sim.operator.planning import Proposal, propose
-from sim.operator.survey import Survey
+from sim.operator.keeping.proposal import Proposal, propose
+from sim.operator.keeping.survey import Survey
+from sim.operator.keeping.transfer import NoPlan
 from sim.scenario import Scenario
 from sim.scenario.keeping_checks import check_reconfiguration
 from sim.scenario.problems import bad_keys

@@ -6,7 +6,7 @@ from flight.compat import Message
 from flight.drivers.mai400.framing import FRAME_SIZE, FRAMES
 from flight.wire.deframer import Deframer
 from hil.board.remote import RemoteComputer
-from hil.wheel.capture import Capture
+from hil.capture import Capture
 from hil.wheel.diagnosis import why_no_frames, why_not_accepted
 from hil.wheel.frame import Frame
 from hil.wheel.guard import has_stopped

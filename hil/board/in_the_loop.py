@@ -4,8 +4,8 @@ from flight.compat import Message
 from hil.board.connection import Connection
 from hil.board.far_wheel import FarWheelUnit
 from hil.board.remote import RemoteComputer
+from hil.capture import Capture
 from hil.wheel.bench import NOT_STOPPED
-from hil.wheel.capture import Capture
 from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
 

@@ -16,7 +16,7 @@ from flight.drivers.readings import Readings
 from flight.wire import slip
 from flight.wire.deframer import Deframer
 from flight.wire.port import BUFFER_BYTES, Port
-from hil.parts.lines import PartLine
+from hil.parts.lines import PartLink
 from hil.serial_port import STRAY_BYTES
 from sim.astro.timescales import utc_from_gps_ms
 from sim.tables.parts import PRODUCTS
@@ -38,7 +38,7 @@ class Verdict:
     failure: str | None = None
 
 
-def check_part(name: str, line: PartLine, duration_s: float, addresses: list[int]) -> Verdict:
+def check_part(name: str, line: PartLink, duration_s: float, addresses: list[int]) -> Verdict:
     """`addresses` are those at which to look for NSP wheels."""
     if name == "nsp":
         return _wheels(line, addresses)
@@ -67,7 +67,7 @@ def check_part(name: str, line: PartLine, duration_s: float, addresses: list[int
     return Verdict({"readings": len(vectors)} | {key: one.tolist() for key, one in figures.items()})
 
 
-def _cycles(driver: Part, line: PartLine, duration_s: float) -> Iterator[None]:
+def _cycles(driver: Part, line: PartLink, duration_s: float) -> Iterator[None]:
     """Yields whenever the driver has taken bytes."""
     port = Port()
     driver.run(port, 0)
@@ -83,7 +83,7 @@ def _cycles(driver: Part, line: PartLine, duration_s: float) -> Iterator[None]:
         yield
 
 
-def _receiver(name: str, line: PartLine, solutions: list[Solution]) -> Verdict:
+def _receiver(name: str, line: PartLink, solutions: list[Solution]) -> Verdict:
     fixes = [one for one in solutions if not one.problem and math.isfinite(sum(one.position))]
     figures: dict[str, Any] = {"solutions": len(solutions), "fixes": len(fixes), "position_m": None}
     if fixes:
@@ -103,7 +103,7 @@ def _receiver(name: str, line: PartLine, solutions: list[Solution]) -> Verdict:
     return Verdict(figures, _why_no_frames(name, line))
 
 
-def _why_no_readings(name: str, line: PartLine, driver: Part, readings: Readings) -> str:
+def _why_no_readings(name: str, line: PartLink, driver: Part, readings: Readings) -> str:
     if name not in _IDENTITIES:
         deframer = getattr(driver, "deframer", None)
         if deframer and deframer.offset > deframer.skipped:
@@ -121,7 +121,7 @@ def _why_no_readings(name: str, line: PartLine, driver: Part, readings: Readings
     return "it answers, but keeps no settings or makes no measurements: check its supply"
 
 
-def _why_no_frames(name: str, line: PartLine) -> str:
+def _why_no_frames(name: str, line: PartLink) -> str:
     if len(line.heard) < STRAY_BYTES:
         return (
             "silence: check the part's power, that each TX goes to the other's RX, and the baud "
@@ -133,7 +133,7 @@ def _why_no_frames(name: str, line: PartLine) -> str:
     )
 
 
-def _wheels(line: PartLine, addresses: list[int]) -> Verdict:
+def _wheels(line: PartLink, addresses: list[int]) -> Verdict:
     """Starts each wheel's program, which leaves its motor idle."""
     deframer = Deframer(nsp.Replies())
 

@@ -8,7 +8,7 @@ from flight.compat import Message
 from flight.constants import CYCLE_S
 from flight.wire import msgpack
 from hil.board.connection import Connection, Wire
-from hil.wheel.capture import Capture
+from hil.capture import Capture
 
 
 class ThroughBoard:
@@ -29,7 +29,7 @@ class ThroughBoard:
         self._heard += self._connection.ask(link.RELAY, link.join([self._table, data]))
 
 
-class PartLine:
+class PartLink:
     """Is read once a cycle, as in flight, and keeps what passed."""
 
     def __init__(self, wire: Wire) -> None:

@@ -13,10 +13,10 @@ from flight.constants import CYCLE_S
 from flight.drivers.mai400 import commands
 from flight.drivers.mai400.framing import FRAME_SIZE, FRAMES
 from flight.wire.deframer import Deframer
+from hil.capture import Capture
 from hil.histogram import Histogram
 from hil.serial_port import SerialPort, ports_present
 from hil.wheel import diagnosis
-from hil.wheel.capture import Capture
 from hil.wheel.frame import Frame
 from hil.wheel.guard import STOP, Guard, has_stopped
 from hil.wheel.ledger import Ledger

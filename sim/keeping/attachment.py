@@ -17,8 +17,8 @@ from sim.keeping.places import placed
 from sim.keeping.reference import Reference
 from sim.keeping.scores import Scores, Stretch
 from sim.loop.cluster import Cluster
-from sim.operator.keeping_design import acceleration_m_s2, bases_of
-from sim.operator.survey import Survey
+from sim.operator.keeping.configuration import acceleration_m_s2, bases_of
+from sim.operator.keeping.survey import Survey
 from sim.scenario import Scenario
 
 COLUMNS = [

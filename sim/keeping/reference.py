@@ -5,7 +5,7 @@ import numpy as np
 from sim.arrays import Array, Mask
 from sim.formation.linear import LinearMotion
 from sim.formation.spacing import with_leader
-from sim.operator.survey import Move
+from sim.operator.keeping.survey import Move
 
 
 class Reference:

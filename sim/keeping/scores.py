@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.arrays import Array, Indices, Mask
 from sim.attachment import Summary
-from sim.operator.survey import Move
+from sim.operator.keeping.survey import Move
 from sim.scenario import Scenario
 
 _ARRIVING_S = 300  # so long after a move, Δv is still the move's and not the cost of holding

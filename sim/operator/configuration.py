@@ -58,7 +58,9 @@ def flight_configurations(scenario: Scenario, key: bytes, law: Law | None = None
             configuration["law"] = law.configuration(vehicle)
         configurations.append(configuration)
     if scenario.keeping.enabled:
-        from sim.operator.keeping_design import keeping_configurations  # SciPy is slow to load
+        from sim.operator.keeping.configuration import (
+            keeping_configurations,  # SciPy is slow to load
+        )
 
         for configuration, own in zip(
             configurations, keeping_configurations(scenario), strict=True

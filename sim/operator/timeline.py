@@ -12,8 +12,8 @@ from sim import messages
 from sim.astro.timescales import utc_after
 from sim.attachment import Attachment, Summary
 from sim.loop.cluster import Cluster
+from sim.operator.keeping.survey import Survey
 from sim.operator.sender import RETRY_MS, Order, Sender
-from sim.operator.survey import Survey
 from sim.scenario import Scenario
 from sim.tables.command import Command
 
@@ -81,8 +81,8 @@ class Timeline(Attachment):
         return [Order(command.sat, message)]
 
     def _move(self, command: Command, t_s: float) -> list[Order]:
-        from sim.operator.optimal import NoPlan  # SciPy is slow to load
-        from sim.operator.planning import propose
+        from sim.operator.keeping.proposal import propose
+        from sim.operator.keeping.transfer import NoPlan  # SciPy is slow to load
 
         try:
             proposal = propose(self._scenario, command, self._survey, t_s, command.execute_at_s)

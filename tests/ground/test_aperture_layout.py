@@ -14,8 +14,8 @@ from ground.aperture.layout import Search, narrowest_width
 from ground.aperture.optimise import optimise
 from sim.errors import InputError, RunError
 from sim.formation.linear import LinearMotion, slots_of
-from sim.operator.planning import propose
-from sim.operator.survey import Survey
+from sim.operator.keeping.proposal import propose
+from sim.operator.keeping.survey import Survey
 from sim.run import fly
 from sim.scenario import load_scenario
 from sim.tables.keeping import Reconfiguration

@@ -14,7 +14,7 @@ from flight.keeping.motion import Instant, Motion
 from flight.keeping.peers.avoidance import doubt
 from hil.float32.loader import load
 from sim.formation.linear import LinearMotion, formation_of, slots_of
-from sim.operator.keeping_design import regulator
+from sim.operator.keeping.configuration import regulator
 from sim.plants.gravity import earth_gravity
 
 SLOT = [30.0, -20.0, 150.0, 45.0, 80.0]

@@ -17,10 +17,10 @@ from sim.astro.relative import lvlh_axes, to_lvlh
 from sim.errors import InputError
 from sim.formation.linear import LinearMotion, slots_of
 from sim.formation.states import kepler_states
-from sim.operator.assignment import even_fuel, least_fuel
-from sim.operator.optimal import NoPlan, Transfer
-from sim.operator.planning import propose
-from sim.operator.survey import Survey
+from sim.operator.keeping.assignment import even_fuel, least_fuel
+from sim.operator.keeping.proposal import propose
+from sim.operator.keeping.survey import Survey
+from sim.operator.keeping.transfer import NoPlan, Transfer
 from sim.tables.keeping import Reconfiguration
 
 STRING = pearls(-100, 100, 200)

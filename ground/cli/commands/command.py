@@ -19,7 +19,7 @@ from sim.errors import InputError, RunError
 if TYPE_CHECKING:
     from flight.compat import Message
     from ground.commanding.dispatch import Plan
-    from sim.operator.planning import Proposal
+    from sim.operator.keeping.proposal import Proposal
     from sim.operator.sender import Order
 
 app = typer.Typer(

@@ -142,9 +142,9 @@ def _check_part(
     as_json: bool,
 ) -> None:
     from hil.parts.checkout import Verdict, check_part
-    from hil.parts.lines import PartLine
+    from hil.parts.lines import PartLink
 
-    with closing(PartLine(wire)) as line:
+    with closing(PartLink(wire)) as line:
         if out is not None:
             line.record_in(results_folder(out, "check", force=True))
         try:

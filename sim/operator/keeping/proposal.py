@@ -14,10 +14,10 @@ from flight.keeping.review import Review
 from sim.arrays import Array
 from sim.formation.linear import LinearMotion, slots_of
 from sim.formation.spacing import orbit_of_places, out_of_range, too_close
-from sim.operator.assignment import even_fuel, least_fuel
-from sim.operator.keeping_design import pack_slot, step_dv_m_s
-from sim.operator.optimal import NoPlan, Transfer
-from sim.operator.survey import Survey
+from sim.operator.keeping.assignment import even_fuel, least_fuel
+from sim.operator.keeping.configuration import pack_slot, step_dv_m_s
+from sim.operator.keeping.survey import Survey
+from sim.operator.keeping.transfer import NoPlan, Transfer
 from sim.scenario import Scenario
 from sim.tables.keeping import Reconfiguration
 

@@ -1,0 +1,1 @@
+"""The ground's side of a close formation: what each satellite is told, and the moves."""
