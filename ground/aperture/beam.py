@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ground.aperture.antenna import Antenna, decibels
 from sim.arrays import Array
+from sim.astro.vectors import unit
 
 # How far out lobes are sought, in units of wavelength over the longest baseline.
 _LEAST_SEARCH, _MOST_SEARCH = 6, 30
@@ -68,7 +69,7 @@ class Beam:
     def offsets_towards(self, first: Array) -> Array:
         """Two unit offsets: towards the vector `first`, and a right angle from there."""
         towards = np.array([first, np.cross(first, self._forward)]) @ self._sideways.T
-        return np.asarray(towards / np.linalg.norm(towards, axis=1, keepdims=True))
+        return unit(towards)
 
     def figures(self) -> Figures:
         summit, edges = self._edges()

@@ -15,6 +15,7 @@ from ground.geometry import rotated
 from ground.run_folder import ATTITUDE, IDEAL_PLACE, PLACE, STATE, TARGET, by_second
 from sim.arrays import Array, Mask
 from sim.astro.relative import from_lvlh, lvlh_axes
+from sim.astro.vectors import unit
 from sim.loop.scoring import LOWEST_ELEVATION_DEG
 from sim.scenario import Scenario
 from sim.tables.aperture import Aperture
@@ -72,7 +73,7 @@ def _stretch(
         places=block(PLACE),
         axes=rotated(block(ATTITUDE), payloads) @ lvlh.mT,
         ideal_places=ideal_places,
-        ideal_axes=sights / np.linalg.norm(sights, axis=-1, keepdims=True),
+        ideal_axes=unit(sights),
         amplitudes=alive,
         focus=np.where(is_on_ground, target, earth_centre + ground_m * [1, 0, 0]),
         wavelength_m=aperture.wavelength_m,

@@ -18,6 +18,7 @@ from ground.aperture.antenna import Antenna
 from ground.aperture.beam import Beam
 from ground.aperture.layout import STARTS, Search, narrowest_width
 from sim.arrays import Array
+from sim.astro.vectors import unit
 from sim.errors import InputError, RunError
 from sim.formation.linear import LinearMotion, formation_of, slots_of
 from sim.formation.spacing import least_gap, orbit_of_places, with_leader
@@ -161,7 +162,7 @@ class _Judge:
 
     def _beam(self, places: Array, radius_m: float) -> Beam:
         focus = np.array([EARTH_RADIUS - radius_m, 0.0, 0.0])
-        axes = (focus - places) / np.linalg.norm(focus - places, axis=-1, keepdims=True)
+        axes = unit(focus - places)
         width = math.radians(self.aperture.element_beam_width_deg)
         amplitudes, wavelength_m = np.ones(len(places)), self.aperture.wavelength_m
         antenna = Antenna(places, axes, places, axes, amplitudes, focus, wavelength_m, width)

@@ -12,6 +12,7 @@ from ground.geometry import View, view
 from ground.planning.secular import SUN_RATE, raan_for_local_time, sun_synchronous_inclination
 from sim.arrays import Array
 from sim.astro.timescales import DAY_S
+from sim.formation.sight import arc_from_spot
 from sim.scenario import Scenario
 
 RADIUS_M = EARTH_RADIUS + 705e3
@@ -42,7 +43,7 @@ def baseline_samplings(
     count = max(in_swath.sum(axis=1).max(), 1) if every_pass else 1
     passes = np.arange(len(places))[:, None], off_track_m.argsort(axis=1)[:, :count]
     zenith = np.radians(MISR_ZENITHS_DEG)
-    arc = zenith - np.arcsin(EARTH_RADIUS / RADIUS_M * np.sin(zenith))
+    arc = arc_from_spot(zenith, RADIUS_M)
     t_s = (abeam_s[passes][..., None] + arc / _RATE).reshape(len(places), -1)
     taken = in_swath[passes].repeat(len(arc), axis=1)
     return Sampling.of(*_views(scenario, places, t_s), taken), modis

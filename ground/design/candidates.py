@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from flight.constants import EARTH_RADIUS
 from ground.design.azimuth import slanted_azimuths
 from ground.design.families import Figures, Pendulums
 from ground.design.holding import Prices
@@ -17,6 +16,7 @@ from sim.arrays import Array
 from sim.astro.elements import from_state, propagate, to_state
 from sim.astro.mean import mean_orbits
 from sim.formation.pendulum import true_pole
+from sim.formation.sight import arc_from_spot
 from sim.scenario import Scenario
 from sim.tables.vehicle import Vehicle
 
@@ -66,7 +66,7 @@ class Space:
     def _widest_m(self) -> Array:
         a_m, limits = self.scenario.leader.a_m, self.limits
         zenith = np.radians(limits.max_view_zenith_deg)
-        arc_m = a_m * (zenith - np.arcsin(EARTH_RADIUS / a_m * np.sin(zenith)))
+        arc_m = a_m * float(arc_from_spot(zenith, a_m))
         band_m = min(1e3 * (limits.max_altitude_km - limits.min_altitude_km) / 2, arc_m / 2)
         return np.asarray(1.05 * np.array([band_m, band_m, arc_m, arc_m, arc_m]))
 

@@ -13,6 +13,7 @@ from ground.design.track import frozen_axes
 from sim.arrays import Array
 from sim.astro.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
 from sim.astro.figure import make_figure, orbit_states
+from sim.astro.vectors import in_axes
 from sim.formation.pendulum import copies
 from sim.scenario import Scenario
 
@@ -71,19 +72,19 @@ class Pendulums:
         states = copies(leader, axes[:, 2], *self.node_and_along(lengths), under_j2)
         if self.is_pure:
             return states
-        a_m, e, inclination, node, perigee, anomaly = from_state(_in_axes(states, axes))
+        a_m, e, inclination, node, perigee, anomaly = from_state(in_axes(states, axes))
         extra = self._used * lengths / self.scenario.leader.a_m
         latitude = perigee + true_to_mean(anomaly, e)
         vector = e * np.exp(1j * perigee) + extra[:, 0] + 1j * extra[:, 1]
         e, perigee = np.abs(vector), np.angle(vector)
         anomaly = mean_to_true(latitude - perigee, e)
         changed = Elements(a_m, e, inclination + extra[:, 4], node, perigee, anomaly)
-        return _in_axes(to_state(changed), axes.T)
+        return in_axes(to_state(changed), axes.T)
 
     @cached_property
     def _leader(self) -> Elements:
         state = to_state(self.scenario.leader.elements)
-        return from_state(_in_axes(state, frozen_axes(self.scenario)))
+        return from_state(in_axes(state, frozen_axes(self.scenario)))
 
     @property
     def _per_node_m(self) -> float:
@@ -106,7 +107,3 @@ class Pendulums:
         may_rise &= self.name == "general"
         may_tilt &= self.name in ("general", "cross-track-scan")
         return np.array([may_rise, may_rise, 1, self.name != "string-of-pearls", may_tilt], float)
-
-
-def _in_axes(states: Array, axes: Array) -> Array:
-    return (states.reshape(-1, 3) @ axes).reshape(states.shape)

@@ -8,9 +8,10 @@ from ground.design.azimuth import slanted_azimuths, widest_gap
 from ground.design.holding import dearest
 from ground.design.sampling import Sampling
 from ground.design.settings import AZIMUTH_GAP_DEG
-from ground.design.track import MAX_SOLAR_ZENITH_DEG, Track
+from ground.design.track import Track
 from ground.design.wheels import Load, wheel_limits
 from sim.arrays import Array
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 from sim.formation.upkeep import Upkeep
 from sim.scenario import Scenario
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground.design.brdf import kernels
-from ground.design.track import MAX_SOLAR_ZENITH_DEG
 from ground.geometry import View
 from sim.arrays import Array, Indices, Mask
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 
 
 @dataclass(frozen=True)

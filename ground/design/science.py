@@ -10,8 +10,9 @@ from ground.design.baselines import baseline_samplings
 from ground.design.brdf import noise_factor
 from ground.design.payload import look_noise
 from ground.design.sampling import Sampling
-from ground.design.track import MAX_SOLAR_ZENITH_DEG, Track, turned_with_earth
+from ground.design.track import Track, turned_with_earth
 from sim.arrays import Array, Indices, Mask
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 from sim.scenario import Scenario
 from sim.tables.payload import Payload
 

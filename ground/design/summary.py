@@ -15,7 +15,7 @@ from ground.design.study import Study
 from ground.design.wheels import may_roll, wheel_limits
 from sim.arrays import Array, Mask
 from sim.astro.timescales import DAY_S
-from sim.formation.upkeep import tolerance_of
+from sim.formation.tolerance import tolerance_of
 
 FORMAT_VERSION = 1
 

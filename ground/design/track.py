@@ -14,9 +14,9 @@ from flight.constants import EARTH_RADIUS, EARTH_RATE
 from ground.geometry import View, angle_between, view
 from sim.arrays import Array, Mask
 from sim.astro.frames import geodetic_to_itrf, itrf_to_gcrf, itrf_to_geodetic, sun_position
+from sim.astro.vectors import in_axes
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 from sim.scenario import Scenario
-
-MAX_SOLAR_ZENITH_DEG = 80.0
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,7 @@ class Track:
 
     @cached_property
     def states(self) -> Array:
-        pairs = self.states_gcrf.reshape(-1, 3) @ frozen_axes(self.scenario)
-        return pairs.reshape(self.states_gcrf.shape)
+        return in_axes(self.states_gcrf, frozen_axes(self.scenario))
 
     @property
     def position(self) -> Array:

@@ -17,6 +17,7 @@ from ground.planning.sources import Cluster
 from ground.planning.track import STEP_S, Sky, Track, Tracks, ground_track
 from sim.arrays import Array, Indices
 from sim.astro.frames import geodetic_to_itrf, itrf_to_geodetic
+from sim.astro.vectors import unit
 from sim.astro.windows import Windows, find_many, find_windows, overlap, statistics
 from sim.errors import InputError, within
 
@@ -98,7 +99,7 @@ def cover_globe(
     lat_deg, lon_deg = ((np.arange(n) + 0.5 - n / 2) * 180 / rows for n in (rows, 2 * rows))
     points = geodetic_to_itrf(np.radians(lat_deg)[:, None], np.radians(lon_deg), 0.0).reshape(-1, 3)
     headings = _headings(clusters, sky, access)
-    tallies = _tally_globe(clusters, sky, access, points / np.linalg.norm(points, axis=1)[:, None])
+    tallies = _tally_globe(clusters, sky, access, unit(points))
     area = np.cos(np.radians(lat_deg)).repeat(2 * rows).reshape(rows, -1)
     for heading, cells in zip(headings, tallies.reshape(-1, 4, rows, 2 * rows), strict=True):
         heading |= _area_statistics(cells, area, sky.span.days)

@@ -14,6 +14,7 @@ from sim.arrays import Array
 from sim.astro.elements import mean_to_true, period_s, to_state
 from sim.astro.frames import rotate_back, sun_position, teme_to_gcrf
 from sim.astro.timescales import DAY_S
+from sim.astro.vectors import unit
 from sim.astro.windows import Span
 from sim.errors import within
 
@@ -23,10 +24,9 @@ _SAMPLES_PER_ORBIT = 1440
 def plan_eclipses(orbit: J2Orbit, days: int = 365) -> dict[str, Any]:
     """One revolution on each day from the orbit's epoch."""
     t_s = np.arange(within("the number of days", days, 1, MAX_ECLIPSE_DAYS)) * DAY_S
-    sun = rotate_back(teme_to_gcrf(orbit.epoch, t_s), sun_position(orbit.epoch, t_s))
-    sun /= np.linalg.norm(sun, axis=1, keepdims=True)
+    sun = unit(rotate_back(teme_to_gcrf(orbit.epoch, t_s), sun_position(orbit.epoch, t_s)))
     perigee, ahead = np.hsplit(to_state(orbit.elements(t_s)._replace(true_anomaly_rad=0.0)), 2)
-    x, y = (axis / np.linalg.norm(axis, axis=1, keepdims=True) for axis in (perigee, ahead))
+    x, y = unit(perigee), unit(ahead)
     beta_deg = np.degrees(np.arcsin(np.vecdot(sun, np.cross(x, y)).clip(-1, 1)))
     fraction = _eclipsed_fraction(orbit, np.vecdot(sun, x), np.vecdot(sun, y))
     period_min = period_s(orbit.a_m) / 60

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from sim.arrays import Array, Indices, Mask
+from sim.astro.vectors import unit
 from sim.astro.windows import Windows
 
 
@@ -17,7 +18,7 @@ class MovingCap:
     def __init__(self, t_s: Array, r_itrf: Array, reach_rad: Array) -> None:
         """Takes an odd number of evenly spaced samples."""
         self._t_s = t_s
-        self._centres = r_itrf / np.linalg.norm(r_itrf, axis=1, keepdims=True)
+        self._centres = unit(r_itrf)
         self._cos_reach = np.cos(reach_rad)
         step_rad = np.linalg.norm(np.diff(self._centres, axis=0), axis=1).max()
         self._cos_near = math.cos(min(reach_rad.max() + 1.1 * step_rad + 2e-3, math.pi))

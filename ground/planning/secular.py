@@ -14,8 +14,8 @@ from sim.astro.mean import j2_rates
 from sim.astro.timescales import julian_date
 from sim.errors import InputError
 
-YEAR_S = 3.155815e7
-SUN_RATE = math.tau / YEAR_S  # rad/s
+_SIDEREAL_YEAR_S = 3.155815e7
+SUN_RATE = math.tau / _SIDEREAL_YEAR_S  # rad/s
 
 
 class Rates(NamedTuple):

@@ -7,6 +7,7 @@ import numpy as np
 from flight.constants import EARTH_RADIUS
 from ground.trade.grid import LAYOUTS, Point
 from sim.arrays import Array
+from sim.formation.sight import arc_from_spot
 
 _QUEUE_M = 50e3  # along the track, between followers that swing together
 
@@ -15,7 +16,7 @@ def formation(point: Point, morning: bool) -> dict[str, Any]:
     """`morning` says that the leader's daylight crossing of the equator is before noon."""
     count, a_m = point.satellites - 1, EARTH_RADIUS + 1e3 * point.altitude_km
     zenith = np.radians(point.size_deg)
-    reach = _arc(zenith, a_m)
+    reach = float(arc_from_spot(zenith, a_m))
     keys: dict[str, Any]
     match point.layout:
         case "string-of-pearls":
@@ -32,11 +33,6 @@ def formation(point: Point, morning: bool) -> dict[str, Any]:
             keys = _pendulum(_sunward(count, reach, a_m, morning), a_m)
     plain = {key: np.round(value, 3).tolist() for key, value in keys.items()}
     return {"kind": LAYOUTS[point.layout]} | plain
-
-
-def _arc(zenith: float, radius_m: float) -> float:
-    """At Earth's centre, from the target to a satellite that it sees at that zenith angle."""
-    return float(zenith - np.arcsin(EARTH_RADIUS / radius_m * np.sin(zenith)))
 
 
 def _both_ways(count: int) -> Array:
@@ -64,7 +60,7 @@ def _rings(count: int, zenith: float, a_m: float) -> dict[str, Any]:
     """A ring is seen widest at its lowest: to one side, and half its radius below the leader."""
     height_m = a_m - EARTH_RADIUS
     radii_m = np.linspace(0, 2 * height_m, 50)
-    spare_m = [(a_m - r / 2) * _arc(zenith, a_m - r / 2) - r for r in radii_m]
+    spare_m = [(a_m - r / 2) * arc_from_spot(zenith, a_m - r / 2) - r for r in radii_m]
     radius = np.interp(0, spare_m[::-1], radii_m[::-1]) / height_m
     shares = np.array([0.5, 1.0] if count >= 6 and count % 2 == 0 else [1.0])
     return {

@@ -9,6 +9,7 @@ from flight.constants import EARTH_RADIUS, J2, MU
 from sim.arrays import Array
 from sim.astro.elements import from_state, mean_motion, semi_major_axis
 from sim.astro.figure import Phasors
+from sim.astro.vectors import unit
 
 PATH_SAMPLES = 64
 
@@ -77,11 +78,11 @@ def mean_orbits(states: Array, pole: Array) -> MeanOrbits:
     flown = np.array(path)
     position, velocity = flown[..., :3], flown[..., 3:]
     momentum = np.cross(position, velocity)
-    node = _unit(np.cross(pole, momentum) + 1e-9 * np.cross(pole, [0, 1, 0]))
-    apex = np.cross(_unit(momentum), node)
-    to_perigee = np.cross(velocity, momentum) / MU - _unit(position)
+    node = unit(np.cross(pole, momentum) + 1e-9 * np.cross(pole, [0, 1, 0]))
+    apex = np.cross(unit(momentum), node)
+    to_perigee = np.cross(velocity, momentum) / MU - unit(position)
     eccentricity = np.vecdot(to_perigee, node) + 1j * np.vecdot(to_perigee, apex)
-    inclination = np.arccos(np.clip(_unit(momentum) @ pole, -1, 1))
+    inclination = np.arccos(np.clip(unit(momentum) @ pole, -1, 1))
     inclination, eccentricity = inclination.mean(axis=0), eccentricity.mean(axis=0)
     for _ in range(2):  # again, now with the mean shape: copies of one orbit then agree
         minor_m = a_m * np.sqrt(1 - np.abs(eccentricity) ** 2)
@@ -132,7 +133,3 @@ def _gravity(r: Array, pole: Array) -> Array:
     return np.asarray(
         -((MU + bulge * (1 - 5 * z * z / square)) * r + 2 * bulge * z * pole) / square**1.5
     )
-
-
-def _unit(vectors: Array) -> Array:
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))

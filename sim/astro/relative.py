@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.arrays import Array
+from sim.astro.vectors import unit
 
 
 def lvlh_axes(leader: ArrayLike) -> Array:
     """(..., 3, 3), whose rows are x, y and z: it turns inertial vectors into LVLH."""
     leader = np.asarray(leader, dtype=float)
-    x, z = _unit(leader[..., :3]), _unit(np.cross(leader[..., :3], leader[..., 3:]))
+    x, z = unit(leader[..., :3]), unit(np.cross(leader[..., :3], leader[..., 3:]))
     return np.stack([x, np.cross(z, x), z], axis=-2)
 
 
@@ -59,7 +60,3 @@ def hcw_transition(n: float, t: ArrayLike) -> Array:
 
 def _turn(matrix: Array, vector: Array) -> Array:
     return np.asarray(np.vecdot(matrix, vector[..., None, :]))
-
-
-def _unit(vector: Array) -> Array:
-    return np.asarray(vector / np.linalg.norm(vector, axis=-1, keepdims=True))

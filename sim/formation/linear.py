@@ -10,11 +10,11 @@ imaginary). Times are seconds since the epoch, and states are in LVLH.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flight.constants import EARTH_RADIUS, J2, MU
+from flight.constants import MU
 from sim.arrays import Array
 from sim.astro.elements import Elements, mean_motion, propagate, to_state, true_to_mean
 from sim.astro.figure import make_figure, orbit_states
-from sim.astro.mean import mean_semi_major_axis
+from sim.astro.mean import j2_rates, mean_semi_major_axis
 from sim.astro.relative import from_lvlh, to_lvlh
 from sim.formation.states import figure_of
 from sim.tables.formation import Slots
@@ -94,7 +94,6 @@ def _differenced(leader: Array, orbits: Array, t_s: ArrayLike) -> Array:
 
 def _perigee_to_perigee(leader: Elements) -> float:
     """The rate of the mean anomaly under J2. Any other would slip out of step with the leader."""
-    a = float(mean_semi_major_axis(to_state(leader), (0.0, 0.0, 1.0)))
-    eta2 = 1 - leader.e**2
-    bulge = 0.75 * J2 * (EARTH_RADIUS / a) ** 2 / eta2**1.5
-    return float(mean_motion(a) * (1 + bulge * (3 * np.cos(leader.inclination_rad) ** 2 - 1)))
+    a_m = mean_semi_major_axis(to_state(leader), (0.0, 0.0, 1.0))
+    _, perigee, latitude = j2_rates(a_m, leader.e, leader.inclination_rad)
+    return float(latitude - perigee)

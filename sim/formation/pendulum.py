@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from sim.arrays import Array
 from sim.astro.elements import from_state, mean_motion, propagate_each, to_state
 from sim.astro.mean import fly_under_j2, j2_rates, mean_semi_major_axis
+from sim.astro.vectors import turned
 from sim.tables.formation import Pendulum
 from sim.tables.model import Scenario
 
@@ -44,11 +45,3 @@ def copies(
 def lead_at_node(inclination_rad: ArrayLike, node_rad: Array) -> Array:
     """The lead in argument of latitude at which a turned copy would meet the leader."""
     return np.asarray(-2 * np.arctan(np.cos(inclination_rad) * np.tan(node_rad / 2)))
-
-
-def turned(states: Array, axis: Array, angle_rad: ArrayLike) -> Array:
-    """(..., 6) states, about a unit axis: by one angle, or by one for each of (n, 6)."""
-    vectors, angle = states.reshape(-1, 2, 3), np.reshape(angle_rad, (-1, 1, 1))
-    along = (vectors @ axis)[..., None] * axis
-    moved = along + (vectors - along) * np.cos(angle) + np.cross(axis, vectors) * np.sin(angle)
-    return np.asarray(moved.reshape(states.shape))

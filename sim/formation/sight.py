@@ -4,13 +4,21 @@ import numpy as np
 
 from flight.constants import EARTH_RADIUS
 from sim.arrays import Array
+from sim.astro.vectors import unit
+
+MAX_SOLAR_ZENITH_DEG = 80.0  # under a lower Sun, a look does not count
+
+
+def arc_from_spot(view_zenith: Array | float, radius_m: float) -> Array:
+    """At a round Earth's centre, to a satellite that the spot sees at that angle. In radians."""
+    return np.asarray(view_zenith - np.arcsin(EARTH_RADIUS / radius_m * np.sin(view_zenith)))
 
 
 def spot_below(leader: Array, pole: Array, flattening: float) -> tuple[Array, Array]:
     """Where the line to Earth's centre meets the ellipsoid, and the unit vertical there."""
     stretched = leader + (1 / (1 - flattening) ** 2 - 1) * (leader @ pole)[..., None] * pole
     spot = leader * EARTH_RADIUS / np.sqrt(np.vecdot(leader, stretched))[..., None]
-    return spot, stretched / np.linalg.norm(stretched, axis=-1, keepdims=True)
+    return spot, unit(stretched)
 
 
 def view_zenith_deg(position: Array, leader: Array, pole: Array, flattening: float) -> Array:

@@ -8,6 +8,7 @@ from sim.astro.elements import Elements, to_state, true_to_mean
 from sim.astro.figure import Figure, figure_from_orbits, linear_states, make_figure, orbit_states
 from sim.astro.relative import from_lvlh
 from sim.formation.pendulum import pendulum_states
+from sim.formation.sight import arc_from_spot
 from sim.tables.formation import Analemma, FreeEllipse, OwnElements
 from sim.tables.model import Scenario
 
@@ -57,7 +58,7 @@ def figure_of(scenario: Scenario, curved: bool = False) -> Figure:
         if formation.view_zenith_deg is None:
             return make_figure(along_m=1e3 * np.array(formation.along_track_km))
         zenith = np.radians(formation.view_zenith_deg)
-        arc = zenith - np.arcsin(EARTH_RADIUS / a_m * np.sin(zenith))
+        arc = arc_from_spot(zenith, a_m)
         return make_figure(along_m=a_m * arc if curved else altitude_m * np.tan(zenith))
     boresight = np.radians(formation.boresight_deg)
     arc = np.arcsin(a_m / EARTH_RADIUS * np.sin(boresight)) - boresight

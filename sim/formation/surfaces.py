@@ -11,15 +11,15 @@ from sim.astro.frames import sun_position
 from sim.astro.mean import MeanOrbits, j2_rates
 from sim.astro.relative import lvlh_axes
 from sim.astro.timescales import DAY_S
+from sim.astro.vectors import turned, unit
 from sim.formation.attitude import body_axes
-from sim.formation.pendulum import turned
+from sim.formation.boxes import Boxes
 from sim.tables.model import Scenario
 from sim.tables.spacecraft import Spacecraft
 
 YEAR_S = 365.25 * DAY_S
 SEASONS_S = np.linspace(0, YEAR_S, 6)  # the air is twice as dense in some months as in others
 
-_SOLAR_PRESSURE = 4.54e-6  # N/m²
 _DENSITY_EVERY = 8  # of the path's samples: the air's model is the slow part
 _LOWEST_M = 200e3  # an orbit that sinks this far is costed as if it stayed there
 _SHADOW_EDGE_M = 600e3  # blurred over a sample, so that the average is smooth
@@ -37,21 +37,19 @@ def surface_pushes(
     path, a_m = orbits.path, orbits.a_m[0]
     axes = body_axes(path, crafts, own_nadir=scenario.target.kind == "own-nadir")
     lvlh = axes @ lvlh_axes(path).mT  # its columns are in body axes
-    sizes = np.array([craft.size_m for craft in crafts])
-    faces = sizes.prod(axis=1, keepdims=True) / sizes / [[craft.mass_kg] for craft in crafts]
+    boxes = Boxes(crafts)
 
     air = np.vecdot(axes, (path[..., 3:] - EARTH_RATE * np.cross(pole, path[..., :3]))[:, :, None])
-    swept = np.vecdot(faces, np.abs(air)) * [craft.drag_coefficient for craft in crafts]
-    drag = -swept * np.vecdot(air, lvlh[..., 1]) / 2  # for a unit density
+    drag = np.vecdot(boxes.drag(air), lvlh[..., 1])
 
     node_rate = j2_rates(a_m, abs(orbits.eccentricity[0]), orbits.inclination_rad[0])[0]
     suns = sun_position(scenario.epoch, SEASONS_S)
     pushes, sunk_m = [], 0.0
-    for t_s, sun in zip(SEASONS_S, suns / np.linalg.norm(suns, axis=1)[:, None], strict=True):
+    for t_s, sun in zip(SEASONS_S, unit(suns), strict=True):
         later = turned(path[::_DENSITY_EVERY], pole, node_rate * t_s)[..., :3]
         density = _density(scenario, t_s, later * (1 - sunk_m / a_m))
         to_sun = turned(np.tile(sun, 2), pole, -node_rate * t_s)[:3]
-        light = np.vecdot(_sunlight(axes @ to_sun, faces, crafts), lvlh[..., 1])
+        light = np.vecdot(boxes.radiation(axes @ to_sun), lvlh[..., 1])
         pushes.append((drag * density + light * _lit(path[..., :3], to_sun)).mean(axis=0))
         sunk_m -= 2 * pushes[-1][0] / mean_motion(a_m) * SEASONS_S[1]
         sunk_m = min(
@@ -73,15 +71,6 @@ def _density(scenario: Scenario, t_s: float, positions: Array) -> Array:
     series = np.fft.rfft(np.log(sparse + 1e-30), axis=0) * _DENSITY_EVERY
     series[-1] /= 2
     return np.asarray(np.exp(np.fft.irfft(series, count * _DENSITY_EVERY, axis=0)))
-
-
-def _sunlight(to_sun: Array, faces: Array, crafts: list[Spacecraft]) -> Array:
-    specular, diffuse = np.array(
-        [[[craft.specular], [craft.diffuse]] for craft in crafts]
-    ).swapaxes(0, 1)
-    stopped = (1 - specular) * np.vecdot(faces, np.abs(to_sun))[..., None]
-    reflected = 2 * faces * (specular * np.abs(to_sun) + diffuse / 3)
-    return np.asarray(-_SOLAR_PRESSURE * (stopped + reflected) * to_sun)
 
 
 def _lit(positions: Array, to_sun: Array) -> Array:

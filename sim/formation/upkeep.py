@@ -16,14 +16,12 @@ from sim.astro.timescales import DAY_S
 from sim.formation.pendulum import true_pole
 from sim.formation.states import initial_states
 from sim.formation.surfaces import YEAR_S, Surfaces, over_the_year, surface_pushes
+from sim.formation.tolerance import OVERSHOOT, SMALL_SHARE, room_left, tolerance_of
 from sim.formation.wander import FIRST_YEAR, TIMES_S, Wander
-from sim.tables.maintenance import Maintenance
 from sim.tables.model import Scenario
 from sim.tables.spacecraft import Spacecraft
 
 _USABLE = 0.85  # of the room, since this theory leaves out the smaller forces
-_DEAD_BAND = 0.28  # of the room, that wandering along the track takes where it matters most
-_LEAST_ROOM = 0.25  # of the tolerance, that is a follower's own whatever the leader's orbit does
 
 
 Shape = tuple[Phasors, Array | float]  # an eccentricity vector and an inclination
@@ -33,9 +31,7 @@ class Upkeep(NamedTuple):
     sat: int
     dv_per_year_m_s: float  # in the first year, from the nominal formation
     long_run_dv_per_year_m_s: float  # once every error that grows has used up the tolerance
-    days_unaided: (
-        float | None
-    )  # until its view zenith is off by the tolerance; None: over ten years
+    days_unaided: float | None  # until its view is off by the tolerance; None: over ten years
     cause: str  # of the largest cost
     leader_error_deg: float  # what the leader's own changing orbit does to the view in that year
 
@@ -84,19 +80,14 @@ def upkeep_of(scenario: Scenario, states: Array, crafts: list[Spacecraft]) -> li
     ]
 
 
-def tolerance_of(scenario: Scenario) -> float:
-    return (scenario.maintenance or Maintenance()).tolerance_deg
-
-
 def turning_costs(a_m: Array | float, leader: Shape, followers: Shape) -> tuple[Array, Array]:
     """The Δv a year that keeps their planes, and their perigees, turning with the leader's."""
     (own_e, own_tilt), (e, tilt) = leader, followers
     node_rate, perigee_rate, _ = j2_rates(a_m, np.abs(own_e), own_tilt)
     node_gain = j2_rates(a_m, np.abs(e), tilt)[0] - node_rate
     per_rate = YEAR_S * mean_motion(a_m) * a_m
-    return per_rate * np.abs(node_gain * np.sin(tilt)), per_rate * np.abs(
-        (e - own_e) * perigee_rate
-    ) / 2
+    planes = per_rate * np.abs(node_gain * np.sin(tilt))
+    return planes, per_rate * np.abs((e - own_e) * perigee_rate) / 2
 
 
 class _Budget:
@@ -194,12 +185,10 @@ class _Budget:
 
 def _room_deg(wander: Wander, shared: Array, tolerance_deg: float) -> Array:
     """What maintenance leaves of the tolerance for a slow drift, at each place on the orbit."""
-    room_deg = tolerance_deg - wander.view_errors_deg(wander.lowest(shared))
-    room_deg = np.maximum(room_deg, _LEAST_ROOM * tolerance_deg)
+    room_deg = room_left(tolerance_deg, wander.view_errors_deg(wander.lowest(shared)))
     taken = wander.view_errors_deg(wander.nudged_ahead()) / room_deg + 1e-30
-    return np.asarray(
-        _USABLE * room_deg * (1 - _DEAD_BAND * taken / taken.max(axis=-1, keepdims=True))
-    )
+    along_share = SMALL_SHARE * OVERSHOOT * taken / taken.max(axis=-1, keepdims=True)
+    return np.asarray(_USABLE * room_deg * (1 - along_share))
 
 
 def _days_until(errors_deg: Array, tolerance_deg: float) -> float | None:

@@ -22,6 +22,7 @@ from sim.astro.frames import sun_position
 from sim.astro.mean import MeanOrbits, j2_rates
 from sim.astro.relative import lvlh_axes
 from sim.astro.timescales import DAY_S
+from sim.astro.vectors import in_axes
 from sim.formation.surfaces import SEASONS_S, YEAR_S, over_the_year
 from sim.tables.model import Scenario
 
@@ -153,10 +154,7 @@ class Wander:
     @cached_property
     def _angles(self) -> tuple[Array, Array]:
         """Each satellite's node and mean argument of latitude, at the epoch."""
-        start = self.orbits.path[0]
-        _, e, _, node, perigee, anomaly = from_state(
-            (start.reshape(-1, 3) @ self._equator).reshape(-1, 6)
-        )
+        _, e, _, node, perigee, anomaly = from_state(in_axes(self.orbits.path[0], self._equator))
         return np.asarray(node), perigee + true_to_mean(anomaly, e)
 
     @cached_property

@@ -4,10 +4,10 @@ import math
 
 from flight.compat import Final, Vec3
 from flight.maths.vector import cross, dot, norm
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 
 LOWEST_ELEVATION_DEG: Final = 5.0
 _CLEAR_DEG: Final = 2.0
-_LOWEST_SUN_DEG: Final = 80.0  # of zenith angle
 
 
 def angle_between(a: Vec3, b: Vec3) -> float:
@@ -17,7 +17,7 @@ def angle_between(a: Vec3, b: Vec3) -> float:
 
 def is_day_below(position: Vec3, sun: Vec3) -> bool:
     """Whether the Sun is high enough there for a look to count."""
-    return math.degrees(angle_between(position, sun)) <= _LOWEST_SUN_DEG
+    return math.degrees(angle_between(position, sun)) <= MAX_SOLAR_ZENITH_DEG
 
 
 class Tally:

@@ -42,12 +42,8 @@ def nearest_gaps(t_s: Array, states: Array, counts: Mask) -> Gaps:
 
 def _hermite(start: Array, end: Array, step_s: Array) -> Array:
     """(share, interval, 3): the cubic through both ends' positions and velocities."""
-    r, v, chord, w = (
-        start[:, :3],
-        start[:, 3:] * step_s,
-        end[:, :3] - start[:, :3],
-        end[:, 3:] * step_s,
-    )
+    r, chord = start[:, :3], end[:, :3] - start[:, :3]
+    v, w = start[:, 3:] * step_s, end[:, 3:] * step_s
     return np.asarray(
         r + _SHARES * (v + _SHARES * (3 * chord - 2 * v - w + _SHARES * (v + w - 2 * chord)))
     )

@@ -55,9 +55,8 @@ class Scores:
         phases = np.unwrap(latitude_argument(nominal.states[:, 0], nominal.pole))
         once = phases < phases[0] + 2 * np.pi
         self._phases = phases[once]
-        self._zeniths_deg = self._zenith_deg(nominal.states, nominal.states[:, 0], nominal.pole)[
-            once
-        ]
+        states = nominal.states[once]
+        self._zeniths_deg = self._zenith_deg(states, states[:, 0], nominal.pole)
         start_s = 0.0 if arrival_s is None else None
         self.parted = Onset(nominal.period_s, start_s)
         self.deployed = Onset(nominal.period_s, start_s)

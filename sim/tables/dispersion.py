@@ -9,7 +9,7 @@ from sim.tables.flight import Flight
 from sim.tables.keeping import Keeping
 from sim.tables.leader import Orbit
 from sim.tables.link import Link
-from sim.tables.section import BadKey, Section, UnknownKey
+from sim.tables.section import BadKey, Section, Share, UnknownKey
 from sim.tables.sensors import Sensors
 from sim.tables.spacecraft import Spacecraft
 from sim.tables.wheels import Wheels
@@ -45,7 +45,6 @@ _Number = TypeVar("_Number")
 Between = Annotated[list[_Number], BeforeValidator(_as_pair), AfterValidator(_rising)]
 _Time = Annotated[float, Field(ge=0, le=1e9)]
 _Duration = Annotated[float, Field(gt=0, le=1e9)]
-_Share = Annotated[float, Field(ge=0, le=1)]
 _Rate = Annotated[float, Field(ge=0, le=90)]
 
 
@@ -55,7 +54,7 @@ class RandomFault(Section):
     sat: Annotated[int, Field(ge=0)] | None = None  # None: any
     at_s: Between[_Time] | None = None  # None: any time after settle_s
     duration_s: Between[_Duration] | None = None  # None: for good
-    fraction: Between[_Share] = Field(default=[0.1, 0.1])
+    fraction: Between[Share] = Field(default=[0.1, 0.1])
 
     def unused_keys(self) -> set[str]:
         return set() if self.kind == "serial-noise" else {"fraction"}

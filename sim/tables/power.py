@@ -4,10 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from sim.tables.section import BadKey, Section
+from sim.tables.section import BadKey, Section, Share
 
 Watts = Annotated[float, Field(ge=0, le=100_000)]
-Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Power(Section):

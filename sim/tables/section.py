@@ -20,6 +20,7 @@ MOST_VALUES = 10_000  # of one key. Each wrong one costs an error
 
 KeyPath = tuple[str | int, ...]
 Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
+Share = Annotated[float, Field(ge=0, le=1)]
 Degrees = Annotated[float, Field(ge=-720, le=720)]
 
 

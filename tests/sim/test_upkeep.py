@@ -3,9 +3,12 @@
 import numpy as np
 import pytest
 
+from sim.formation.boxes import Boxes
 from sim.formation.upkeep import upkeep
 from sim.orbit.truth import propagate_cluster
+from sim.plants.box import ASTRONOMICAL_UNIT, Box
 from sim.scenario import load_scenario, parse_scenario
+from sim.tables.spacecraft import Spacecraft
 
 R, YEAR_S = 6378137.0, 365.25 * 86400
 SPEED = 7557.9  # m/s at 600 km
@@ -99,3 +102,20 @@ def test_the_answer_is_about_the_real_earth_whatever_the_plant():
     found = [upkeep(load_scenario("string-of-pearls", plant=name)) for name in ("hcw", "perturbed")]
     assert found[0] == found[1]
     assert upkeep(parse_scenario({"formation": {"boresight_deg": []}})) == []
+
+
+def test_the_estimate_and_the_plant_push_a_box_alike():
+    crafts = [
+        Spacecraft(),
+        Spacecraft(mass_kg=3, size_m=[0.1, 0.34, 0.2], drag_coefficient=2.6, specular=0.6),
+    ]
+    ways = np.random.default_rng(1).normal(size=(8, 2, 3))
+    ways /= np.linalg.norm(ways, axis=-1, keepdims=True)
+    drag, light = Boxes(crafts).drag(SPEED * ways), Boxes(crafts).radiation(ways)
+    for sat, one in enumerate(crafts):
+        unused, surface = (0.0, 0.0, 0.0), (one.drag_coefficient, one.specular, one.diffuse)
+        box = Box(one.mass_kg, (unused,) * 3, tuple(one.size_m), unused, unused, *surface)
+        flown_drag = [box.drag(tuple(SPEED * way), 1.0) for way in ways[:, sat]]
+        flown_light = [box.radiation(tuple(ASTRONOMICAL_UNIT * way), 1.0) for way in ways[:, sat]]
+        np.testing.assert_allclose(one.mass_kg * drag[:, sat], flown_drag, rtol=1e-12)
+        np.testing.assert_allclose(one.mass_kg * light[:, sat], flown_light, rtol=1e-4)

@@ -1,1 +1,1 @@
-"""Orbit files: TLE, CCSDS OMM and CCSDS OEM in, OEM out."""
+"""Orbit files: TLE and CCSDS OMM, OPM and OEM in, OEM out."""

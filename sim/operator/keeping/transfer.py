@@ -15,6 +15,7 @@ from scipy.optimize import linprog
 from flight.keeping.plan import STEP_S
 from flight.keeping.review import SAG_S, TRACKING_M
 from sim.arrays import Array, Mask
+from sim.astro.vectors import unit
 from sim.formation.linear import LinearMotion
 from sim.formation.spacing import nearest_points, with_leader
 
@@ -150,7 +151,7 @@ class _Passes:
             where = span, pairs.start
             points[where] = _pushed_aside(points[where], self._chords[where], self._wanted_m[where])
         step, pair = np.nonzero(self.watched)
-        normals = points[step, pair] / np.linalg.norm(points[step, pair], axis=-1, keepdims=True)
+        normals = unit(points[step, pair])
         return step, self._first[pair], self._second[pair], normals, self._wanted_m[step, pair]
 
 

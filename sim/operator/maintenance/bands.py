@@ -14,14 +14,12 @@ from sim.arrays import Array
 from sim.astro.relative import lvlh_axes
 from sim.astro.timescales import DAY_S
 from sim.formation.sight import latitude_argument, view_zenith_deg
+from sim.formation.tolerance import OVERSHOOT, SMALL_SHARE, room_left
 from sim.operator.drag import mean_drags_m_s2
 from sim.operator.maintenance.nominal import Nominal
 
 _SIZES_M = np.geomspace(100, 400e3, 70)
 _FROZEN_E = 1.17e-3  # −J3/2J2, times the Earth's radius over the orbit's, and the sine of i
-_LEAST_ROOM = 0.25  # of the tolerance
-_SMALL_SHARE = 0.2  # of the room, for each of the cheap elements
-_OVERSHOOT = 1.4  # of the along-track band, with the lumps' daily wobble
 _HELD_SHARE = 0.4  # for a swing or a tilt that is too large to be left alone
 _SPARE_M = 2000.0  # of swing and tilt, which springs, burns and the Sun give to any follower
 _KEEP_OUT_SHARE = 0.3  # of the room between two, that each may take
@@ -54,22 +52,21 @@ def _bands(nominal: Nominal, sat: int, rise_m: float) -> Bands:
     slot, table, view = nominal.slots[sat], nominal.table, _View(nominal, sat)
     corridor_m = _KEEP_OUT_SHARE * (nominal.gaps_m[sat].min() - 1e3 * table.keep_out_km)
     corridor_m = max(float(corridor_m), _SIZES_M[0])
-    room = table.tolerance_deg - view.change_deg("rise", rise_m)
-    room = np.maximum(room, _LEAST_ROOM * table.tolerance_deg)
-    along_m = min(view.largest_m("along", _SMALL_SHARE * room), corridor_m)
+    room = room_left(table.tolerance_deg, view.change_deg("rise", rise_m))
+    along_m = min(view.largest_m("along", SMALL_SHARE * room), corridor_m)
 
     def left_alone_or_held(element: str, natural_m: float) -> float:
         """The worst cases seldom meet, so only itself is set against the tolerance."""
         if natural_m <= view.largest_m(element, np.array(0.75 * table.tolerance_deg)):
-            return max(natural_m + _SPARE_M, view.largest_m(element, _SMALL_SHARE * room))
+            return max(natural_m + _SPARE_M, view.largest_m(element, SMALL_SHARE * room))
         return min(view.largest_m(element, _HELD_SHARE * room), corridor_m)
 
     # J2 turns the swing right round, and a tilt must go if the nodes are to stay together.
     swing_m = left_alone_or_held("swing", 2 * math.hypot(slot.swing_x, slot.swing_y))
     tilt_m = left_alone_or_held("tilt", abs(slot.tilt))
-    taken = view.change_deg("along", _OVERSHOOT * along_m)
+    taken = view.change_deg("along", OVERSHOOT * along_m)
     taken += view.change_deg("swing", min(swing_m, math.hypot(slot.swing_x, slot.swing_y)))
-    node_m = view.largest_m("node", np.maximum(room - taken, _LEAST_ROOM * room))
+    node_m = view.largest_m("node", room_left(room, taken))
     return Bands(along_m, node_m, tilt_m, swing_m)
 
 

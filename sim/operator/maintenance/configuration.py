@@ -51,12 +51,8 @@ def maintenance_configurations(
 
 
 def _estimation(nominal: Nominal, sat: int, drag_m_s2: float, plan: Plan | None) -> Message:
-    scenario, table, slot, n = (
-        nominal.scenario,
-        nominal.table,
-        nominal.slots[sat],
-        nominal.mean_motion,
-    )
+    scenario, table = nominal.scenario, nominal.table
+    slot, n = nominal.slots[sat], nominal.mean_motion
     sheets = [scenario.vehicle(one).sensors for one in (0, sat)]
     fix_m = math.hypot(*(x for s in sheets for x in (s.gnss_position_m, s.gnss_velocity_m_s / n)))
     width = min(1.5, math.hypot(slot.along, slot.node, slot.tilt) / 1e6) + 0.05

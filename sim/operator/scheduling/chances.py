@@ -10,13 +10,13 @@ import numpy as np
 from flight.constants import EARTH_RATE
 from flight.control.attitude import BRAKING_SHARE, SLEW_MOMENTUM_SHARE
 from sim.arrays import Array, Indices, Mask
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 from sim.operator.scheduling.sky import Sky, angle_deg, unit
 from sim.operator.scheduling.slews import wheel_reach
 from sim.tables.operations import Operations
 from sim.tables.vehicle import Vehicle
 
 CLUSTER = -1  # in place of a satellite's number
-MAX_SOLAR_ZENITH_DEG = 80.0
 SUN_MARGIN_DEG = 5.0  # the guard on board acts 3° outside the keep-out
 _SAMPLE_S = 2
 _MOST_SAMPLES = 256

@@ -1,12 +1,7 @@
 """Why a target was left out, in words."""
 
-from sim.operator.scheduling.chances import (
-    CLUSTER,
-    MAX_SOLAR_ZENITH_DEG,
-    SUN_MARGIN_DEG,
-    Obstacle,
-    Slot,
-)
+from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
+from sim.operator.scheduling.chances import CLUSTER, SUN_MARGIN_DEG, Obstacle, Slot
 from sim.tables.operations import Operations
 from sim.tables.power import Power
 
