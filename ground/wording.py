@@ -8,6 +8,24 @@ def number(value: float | None, decimals: int = 1, per: float = 1.0) -> str:
     return "–" if value is None else f"{value / per:z.{decimals}f}"
 
 
+def amount(value: float) -> str:
+    """To about three figures, and never with an exponent."""
+    return f"{value:,.{2 if value < 10 else 1 if value < 100 else 0}f}"
+
+
+def distance(metres: float) -> str:
+    size = abs(metres)
+    if size < 1000:
+        return f"{metres:.{2 if size < 10 else 0}f} m"
+    return f"{metres / 1e3:.{1 if size < 1e5 else 0}f} km"
+
+
+def place(lat_deg: float, lon_deg: float) -> str:
+    lon_deg = (lon_deg + 180) % 360 - 180
+    north, east = "NS"[int(lat_deg < 0)], "EW"[int(lon_deg < 0)]
+    return f"{abs(lat_deg):.1f}° {north}, {abs(lon_deg):.1f}° {east}"
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 

@@ -11,7 +11,7 @@ import numpy as np
 from ground.aperture.antenna import decibels
 from ground.aperture.beam import Beam
 from ground.aperture.flown import Stretch, stretches
-from ground.run_folder import open_run
+from ground.run_summary import open_run
 from sim.arrays import Array
 from sim.errors import InputError
 from sim.tables.aperture import LONGEST_WAVELENGTH_M, SHORTEST_WAVELENGTH_M, Aperture

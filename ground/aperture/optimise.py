@@ -9,7 +9,6 @@ each point of the orbit is thereby kept; only the flat layout is searched for.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from flight.constants import EARTH_RADIUS
 from ground.aperture.antenna import Antenna
 from ground.aperture.beam import Beam
 from ground.aperture.layout import STARTS, Search, narrowest_width
+from ground.aperture.wording import Summary
 from sim.arrays import Array
 from sim.astro.vectors import unit
 from sim.errors import InputError, RunError
@@ -33,8 +33,6 @@ _FLAT = 0.02  # a formation's extent in a further dimension is ignored below thi
 _SCENE_MARGIN = 1.01  # a flown beam is not quite as wide as the ideal one
 # Beyond the keep-out distance, for the margins that the planning of a move adds.
 _SPARE_M, _SPARE_SHARE = 1.5, 0.005
-
-Summary = dict[str, Any]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from sim.attachment import Summary
 
 def print_maintenance(summary: Summary, title: str = "Maintenance") -> None:
     from ground.report.maintenance import followers_table, holds_views, keeps_out
-    from ground.run_folder import Maintenance
+    from ground.run_summary import Maintenance
 
     scores = Maintenance.model_validate(summary)
     how = "with nothing to hold it" if scores.method == "none" else f"by {scores.method}"

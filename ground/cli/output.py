@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from ground.table import Table
 from sim.errors import InputError
 
 
@@ -21,10 +22,10 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
     """Prints cells as given, never as markup. Columns of numbers are aligned to the right."""
     from rich import box
     from rich.console import Console
-    from rich.table import Table
+    from rich.table import Table as Drawing
 
     cells = [[str(cell) for cell in row] for row in rows]
-    table = Table(title=title or None, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Drawing(title=title or None, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, column in enumerate(columns):
         numeric = all(row[index][:1] in "0123456789+-–−" for row in cells)
         table.add_column(column, justify="right" if numeric else "left", overflow="fold")
@@ -32,6 +33,16 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
         table.add_row(*row)
     width = None if sys.stdout.isatty() else 200
     Console(markup=False, highlight=False, emoji=False, width=width).print(table)
+
+
+def print_tables(tables: Iterable[Table]) -> None:
+    verdicts = {True: "pass", False: "FAIL"}
+    for table in tables:
+        rows = [[verdicts[c] if isinstance(c, bool) else c for c in row] for row in table.rows]
+        if rows:
+            print_table(table.title, table.columns, rows)
+        if table.notes:
+            print(*table.notes, "", sep="\n")
 
 
 @contextmanager

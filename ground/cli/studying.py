@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ground.cli.output import print_table
 from ground.design.settings import Settings
 from sim.errors import InputError, located
 
 if TYPE_CHECKING:
-    from ground.design.tables import Table
     from sim.scenario import Scenario
 
 LocalTime = Annotated[
@@ -52,13 +49,3 @@ def settings_for(scenario: Scenario, **options: float | None) -> Settings:
         option = min(idle).replace("_", "-")
         raise InputError(f"the scenario's [payload] sets what --{option} would; leave one out")
     return Settings(**given)
-
-
-def print_tables(tables: Iterable[Table]) -> None:
-    verdicts = {True: "pass", False: "FAIL"}
-    for table in tables:
-        rows = [[verdicts[c] if isinstance(c, bool) else c for c in row] for row in table.rows]
-        if rows:
-            print_table(table.title, table.columns, rows)
-        if table.notes:
-            print(*table.notes, "", sep="\n")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ground.wording import amount
 from sim.arrays import Array
 from sim.astro.elements import Elements, to_state, true_to_mean
 from sim.formation.pendulum import copies, lead_at_node, true_pole
@@ -14,11 +15,6 @@ ROOM_KM = 15.0  # beyond the keep-out distance, in which maintenance may let two
 
 _GRID = 19
 _BURN_FACTOR = 2**0.5  # about what thrusters along the body's axes spend on 1 m/s
-
-
-def amount(value: float) -> str:
-    """To about three figures, and never with an exponent."""
-    return f"{value:,.{2 if value < 10 else 1 if value < 100 else 0}f}"
 
 
 def dearest(upkeep: list[Upkeep]) -> Upkeep:

@@ -11,8 +11,10 @@ from ground.design.requirements import ALTITUDE_KM
 from ground.design.series import series
 from ground.design.study import Study
 from ground.design.summary import Summary
-from ground.design.tables import INSTRUMENTS, Table, distance, place, shown, tables
+from ground.design.tables import INSTRUMENTS, tables
 from ground.report.page import Page
+from ground.table import Table, shown
+from ground.wording import distance, place
 from sim.arrays import Array
 from sim.astro.frames import itrf_to_geodetic
 from sim.astro.timescales import DAY_S, format_utc

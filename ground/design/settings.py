@@ -29,9 +29,7 @@ class Limits:
     max_view_zenith_deg: float = 70.5  # as far as MISR looks
     min_separation_km: float = 10.0
     max_wheel_share: float = 0.5  # of the momentum and of the torque
-    max_azimuth_gap_deg: float = (
-        AZIMUTH_GAP_DEG  # the one limit that gives way, if none can meet it
-    )
+    max_azimuth_gap_deg: float = AZIMUTH_GAP_DEG  # the one that gives way, if it cannot be met
     max_dv_per_year_m_s: float | None = None
 
     def __post_init__(self) -> None:

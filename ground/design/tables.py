@@ -1,23 +1,13 @@
 """A summary as tables, the same on the terminal and in the report."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from math import floor, log10
-from typing import Any, NamedTuple
 
-from ground.design.holding import amount
 from ground.design.science import LOOKS_OF_A_FIXED_SPOT
 from ground.design.summary import Summary
-from ground.wording import ranges
+from ground.table import Table, shown, table_of
+from ground.wording import amount, distance, place, ranges
 
 INSTRUMENTS = {"cluster": "Cluster", "misr": "MISR", "modis": "MODIS"}
-
-
-class Table(NamedTuple):
-    title: str
-    columns: list[str]
-    rows: list[list[object]]
-    notes: list[str]
 
 
 def tables(summary: Summary) -> dict[str, Table]:
@@ -33,42 +23,6 @@ def tables(summary: Summary) -> dict[str, Table]:
         "requirements": _requirements(summary["requirements"], summary["not_judged"]),
     }
     return {name: table for name, table in made.items() if table}
-
-
-def distance(metres: float) -> str:
-    size = abs(metres)
-    if size < 1000:
-        return f"{metres:.{2 if size < 10 else 0}f} m"
-    return f"{metres / 1e3:.{1 if size < 1e5 else 0}f} km"
-
-
-def shown(value: Any, style: str) -> str:
-    if value is None:
-        return "–"
-    if style == "error":  # four decimals, or as many as show three figures
-        return f"{value:.{max(4, 2 - floor(log10(value or 1)))}f}"
-    if style == "amount":
-        return amount(value)
-    return distance(value) if style == "distance" else format(value, style)
-
-
-def place(lat_deg: float, lon_deg: float) -> str:
-    lon_deg = (lon_deg + 180) % 360 - 180
-    north, east = "NS"[int(lat_deg < 0)], "EW"[int(lon_deg < 0)]
-    return f"{abs(lat_deg):.1f}° {north}, {abs(lon_deg):.1f}° {east}"
-
-
-def table_of(
-    title: str,
-    records: Iterable[Mapping[str, Any]],
-    columns: Mapping[str, tuple[str, str]],
-    notes: list[str],
-) -> Table:
-    """`columns` gives each heading its key and its format."""
-    rows: list[list[object]] = [
-        [shown(record[key], style) for key, style in columns.values()] for record in records
-    ]
-    return Table(title, list(columns), rows, notes)
 
 
 def _geometry(summary: Summary) -> Table:
@@ -129,7 +83,7 @@ def _payload(payload: Summary) -> Table:
     bands = [band for band in payload["bands"] if band["pixel_snr"] is not None]
     weakest = min(bands, key=lambda band: band["pixel_snr"], default=None)
     fitted = f"a look at {payload['fitted_band_nm']:g} nm"
-    rows: list[list[object]] = [
+    rows = [
         ["pixel at nadir", distance(payload["nadir_pixel_m"])],
         ["diffraction at nadir", distance(payload["nadir_diffraction_m"])],
         ["smear", distance(payload["smear_m"])],
@@ -247,7 +201,7 @@ def _requirements(requirements: list[Summary], not_judged: dict[str, str]) -> Ta
         digits = f"{value:.4g}" if value < 1000 else f"{value:.0f}"
         return f"{digits}{'' if unit in ('°', '') else ' '}{unit}"
 
-    rows: list[list[object]] = [
+    rows = [
         [
             item["name"],
             ("at least " if item["at_least"] else "at most ")

@@ -100,12 +100,8 @@ def _osculating(mean: Elements) -> Array:
     a, e, inclination, raan, argp, anomaly = mean
     p, u, n = a * (1 - e * e), argp + anomaly, np.sqrt(MU / a**3)
     k = J2 / 2 * (EARTH_RADIUS / p) ** 2
-    cos_i, sin_i, cos_2u, sin_2u = (
-        np.cos(inclination),
-        np.sin(inclination),
-        np.cos(2 * u),
-        np.sin(2 * u),
-    )
+    cos_i, sin_i = np.cos(inclination), np.sin(inclination)
+    cos_2u, sin_2u = np.cos(2 * u), np.sin(2 * u)
     flatness = 1.5 * (3 * cos_i**2 - 1)
 
     r = p / (1 + e * np.cos(anomaly))

@@ -1,7 +1,7 @@
 """A wide formation's scores, as the terminal and both kinds of report give them."""
 
 from ground.report.page import Page
-from ground.run_folder import Maintenance
+from ground.run_summary import Maintenance
 from ground.wording import number
 from sim.astro.timescales import DAY_S
 

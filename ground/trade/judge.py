@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.design.holding import amount
 from ground.design.payload import payload_figures
 from ground.design.science import Score
 from ground.design.settings import Settings
 from ground.design.study import Study
 from ground.design.summary import Summary, upkeep_summary
 from ground.trade.architectures import Architecture
+from ground.wording import amount
 from sim.errors import InputError, RunError
 from sim.scenario import parse_scenario
 from sim.scenario.dump import to_toml
@@ -92,10 +92,8 @@ def _measure(row: Row, study: Study, upkeep: Summary) -> None:
         row.albedo_error, row.noise_factor = score.albedo_error, score.noise_factor
         row.fitted_fraction = float(np.isfinite(score.factors).mean())
     row.passes = study.passes.count if study.passes else None
-    row.dv_per_year_m_s, row.days_unaided = (
-        upkeep.get("dv_per_year_m_s"),
-        upkeep.get("days_unaided"),
-    )
+    row.dv_per_year_m_s = upkeep.get("dv_per_year_m_s")
+    row.days_unaided = upkeep.get("days_unaided")
     row.closest_approach_m = study.closest.distance_m if study.closest else None
     values = {item.name: item.value for item in study.requirements}
     row.ground_sample_m = values.get("ground sample")

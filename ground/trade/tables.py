@@ -3,8 +3,10 @@
 from collections import Counter
 
 from ground.design.summary import Summary
-from ground.design.tables import INSTRUMENTS, Table, place, shown, table_of
+from ground.design.tables import INSTRUMENTS
+from ground.table import Table, shown, table_of
 from ground.trade.architectures import GIVEN
+from ground.wording import place
 
 OBSTACLES = {"orbit": "no such\norbits", "upkeep": "cannot\nbe held", "albedo": "no\nalbedo"}
 
@@ -15,12 +17,14 @@ def tables(summary: Summary, narrow: bool = False) -> dict[str, Table]:
     rows = {row["name"]: row for row in summary["architectures"]}
 
     def listing(title: str, names: list[str], notes: list[str]) -> Table:
-        table = table_of(title, [rows[name] for name in names], columns, notes)
-        table.columns.append("require-\nments" if narrow else "requirements missed")
-        for cells, name in zip(table.rows, names, strict=True):
-            row = rows[name]
-            cells.append(row["meets_requirements"] if narrow else row["missed"] or "none")
-        return table
+        listed = [rows[name] for name in names]
+        table = table_of(title, listed, columns, notes)
+        heading = "require-\nments" if narrow else "requirements missed"
+        cells = [
+            [*figures, row["meets_requirements"] if narrow else row["missed"] or "none"]
+            for figures, row in zip(table.rows, listed, strict=True)
+        ]
+        return Table(title, [*columns, heading], cells, notes)
 
     return {
         "families": _families(summary),
@@ -51,7 +55,7 @@ def _families(summary: Summary) -> Table:
     rows = summary["architectures"]
     counts = Counter((row["family"], row["obstacle"]) for row in rows)
     families = dict.fromkeys(row["family"] for row in rows)
-    cells: list[list[object]] = [
+    cells = [
         [family, *(counts[family, obstacle] for obstacle in ("", *OBSTACLES))]
         for family in families
     ]

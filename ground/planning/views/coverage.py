@@ -10,7 +10,6 @@ from ground.planning.views import figures
 from ground.planning.views.view import (
     MOST_ROWS,
     Result,
-    Table,
     View,
     hours,
     interval,
@@ -20,6 +19,7 @@ from ground.planning.views.view import (
 )
 from ground.report.page import Page
 from ground.report.theme import satellite_colour, translucent
+from ground.table import Table
 from ground.wording import number
 from sim.arrays import Array
 from sim.astro.frames import itrf_to_geodetic

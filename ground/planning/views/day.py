@@ -1,12 +1,13 @@
 import numpy as np
 
 from ground.planning.views import figures
-from ground.planning.views.view import MOST_ROWS, Result, Table, View, interval, minutes, when
+from ground.planning.views.view import MOST_ROWS, Result, View, interval, minutes, when
 from ground.report.day import HINT, Bar, day_figure
 from ground.report.page import Page
 from ground.report.theme import ACCENT, FAIL, INK, PALETTE
 from ground.report.thinning import thin
 from ground.report.time_axes import TimeAxes, linear_axis
+from ground.table import Table
 from ground.wording import counted, number, printable
 from sim.operator.scheduling.scheduler import Forecast
 from sim.scenario import Scenario

@@ -1,9 +1,10 @@
 from itertools import groupby
 
 from ground.planning.views import figures
-from ground.planning.views.view import Result, Table, View, percent, quantities
+from ground.planning.views.view import Result, View, percent, quantities
 from ground.report.page import Page
 from ground.report.theme import MUTED
+from ground.table import Table
 from ground.wording import number
 
 

@@ -5,18 +5,10 @@ import numpy as np
 from ground.planning import cones
 from ground.planning.track import Track, ground_track
 from ground.planning.views import figures
-from ground.planning.views.view import (
-    MOST_ROWS,
-    Result,
-    Table,
-    View,
-    hours,
-    interval,
-    minutes,
-    when,
-)
+from ground.planning.views.view import MOST_ROWS, Result, View, hours, interval, minutes, when
 from ground.report.page import Page
 from ground.report.theme import ACCENT, INK, satellite_colour, translucent
+from ground.table import Table
 from ground.wording import counted, number
 from sim.astro.windows import Span
 

@@ -5,10 +5,11 @@ import erfa
 import numpy as np
 
 from ground.planning.views import figures
-from ground.planning.views.view import Result, Table, View, percent, quantities
+from ground.planning.views.view import Result, View, percent, quantities
 from ground.planning.walker import Pattern
 from ground.report.page import Page
 from ground.report.theme import INK, satellite_colour, translucent
+from ground.table import Table
 from ground.wording import number
 from sim.arrays import Array
 from sim.astro.elements import Elements, to_state

@@ -6,7 +6,8 @@ from typing import Annotated, Literal, NamedTuple
 import polars as pl
 from pydantic import BaseModel, Field
 
-from ground.run_folder import Maintenance, history_batches, read_summary
+from ground.run_folder import history_batches
+from ground.run_summary import Maintenance, read_summary
 from sim.errors import InputError
 from sim.scenario import Scenario, load_scenario
 

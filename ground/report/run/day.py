@@ -8,7 +8,7 @@ from ground.report.day import HINT, Bar, day_figure
 from ground.report.page import Page
 from ground.report.run.digest import Run
 from ground.report.run.wording import arcmin
-from ground.run_folder import Operations
+from ground.run_summary import Operations
 from ground.wording import counted, ranges
 from sim.astro.timescales import gps_ms
 

@@ -19,6 +19,7 @@ from ground.report.run.supplies import Supplies
 from ground.report.run.tuning import SIGMA, Tuning
 from ground.report.theme import PALETTE
 from ground.run_folder import ATTITUDE, RATES, STATE, TARGET, joined, xyz
+from ground.run_summary import Summary, open_run
 from ground.telemetry import Recording
 from sim.errors import InputError
 from sim.loop.scoring import LOWEST_ELEVATION_DEG
@@ -35,7 +36,7 @@ _FRAME_STEP_S = 30
 class Run:
     """What a section of the report is given."""
 
-    def __init__(self, folder: Path, scenario: Scenario, summary: run_folder.Summary) -> None:
+    def __init__(self, folder: Path, scenario: Scenario, summary: Summary) -> None:
         self.folder = folder
         self.scenario = scenario
         self.summary = summary
@@ -128,7 +129,7 @@ class Run:
 
 
 def read_run(folder: Path) -> Run:
-    run = Run(folder, *run_folder.open_run(folder))
+    run = Run(folder, *open_run(folder))
     with ExitStack() as files:
         try:
             recording = files.enter_context(Recording(folder / "telemetry.bin"))
@@ -180,14 +181,14 @@ def _of_run(run: Run, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]
     return (rows.filter(is_ours) for rows in batches)
 
 
-def _shown_satellites(scenario: Scenario, summary: run_folder.Summary) -> list[int]:
+def _shown_satellites(scenario: Scenario, summary: Summary) -> list[int]:
     """All of a small cluster. Of a large one, the first leader and those that pointed worst."""
     worst = {sat.sat: sat.in_view.max_arcmin or 0.0 for sat in summary.satellites}
     followers = sorted(range(1, scenario.satellite_count), key=lambda sat: -worst.get(sat, 0.0))
     return sorted([0, *followers[: MOST_SHOWN - 1]])
 
 
-def _aiming_s(summary: run_folder.Summary) -> float:
+def _aiming_s(summary: Summary) -> float:
     """For how long there was a target to aim at."""
     if summary.operations is None:
         return max(summary.duration_s, 1.0)

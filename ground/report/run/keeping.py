@@ -12,7 +12,8 @@ from ground.report.run.digest import Run
 from ground.report.run.time_plot import TimePlot
 from ground.report.theme import INK
 from ground.report.time_axes import linear_axis, log_axis
-from ground.run_folder import PLACE, Keeping
+from ground.run_folder import PLACE
+from ground.run_summary import Keeping
 from ground.wording import number
 from sim.arrays import Array
 

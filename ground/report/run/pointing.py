@@ -7,7 +7,8 @@ from ground.report.run.digest import COMMANDED_RATES, Run
 from ground.report.run.time_plot import TimePlot
 from ground.report.run.wording import arcmin, body_axis
 from ground.report.time_axes import linear_axis, log_axis
-from ground.run_folder import RATES, Satellite
+from ground.run_folder import RATES
+from ground.run_summary import Satellite
 
 
 def add_error(page: Page, run: Run) -> None:

@@ -4,7 +4,7 @@ from ground.report.page import Page
 from ground.report.run.digest import Run
 from ground.report.run.time_plot import TimePlot
 from ground.report.time_axes import linear_axis
-from ground.run_folder import Radio
+from ground.run_summary import Radio
 from ground.wording import counted, number
 
 _FROM_ZERO = {"rangemode": "tozero"}

@@ -64,6 +64,7 @@ def orbit(
 
     epoch = shared.start_time(start)
     work = Workload(shared.span_s(hours, days), exported=bool(oem), step_s=step)
+    conditions = {altitude, inclination, repeat, eccentricity, argp, ltan, ltdn}
     if source is None:
         epoch = epoch or DEFAULT_EPOCH
         designed = design_orbit(
@@ -77,9 +78,7 @@ def orbit(
             argp or 0.0,
         )
         cluster = Cluster(designed.name, "j2", [designed])
-    elif sun_synchronous or {altitude, inclination, repeat, eccentricity, argp, ltan, ltdn} - {
-        None
-    }:
+    elif sun_synchronous or conditions - {None}:
         raise InputError(f"either describe {source} or design an orbit with options, not both")
     else:
         [cluster], epoch = load_clusters([source], epoch, plant, satellites or (), work)

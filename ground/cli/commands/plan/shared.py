@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ground.cli.output import print_json, print_table, warn
+from ground.cli.output import print_json, print_tables, warn
 from sim.errors import InputError
 
 if TYPE_CHECKING:
@@ -105,8 +105,7 @@ def deliver(
         print_json({"format_version": FORMAT_VERSION, **result, **extras})
         return
     print(f"{view.title}\n{view.subtitle}\n")
-    for table in view.tables:
-        print_table(*table)
+    print_tables(view.tables)
     for remark in view.remarks:
         print(remark)
     if len(written) > 3:
