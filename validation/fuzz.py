@@ -32,6 +32,7 @@ with (
 ):
     from support import orbit_files, recordings
     from support.coding import coded_frames
+    from support.orbit_files import read_orbit
 
     from flight.autonomy.supervisor import Supervisor
     from flight.comms import frames as coded
@@ -54,7 +55,7 @@ with (
     from ground.telemetry.packet import decode_packet
     from ground.telemetry.recording import Recording
     from sim.astro.files.oem_writer import write_oem
-    from sim.astro.files.reader import read_orbit, read_orbits
+    from sim.astro.files.reader import read_orbits
     from sim.devices.computer import Computer
     from sim.devices.correction import MOST_ERRORS, corrected
     from sim.errors import InputError

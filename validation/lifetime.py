@@ -17,8 +17,9 @@ import polars as pl
 import pymsis
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support.lifetime import DAY_S, SPECK, STATE, by_brahe, in_32_bits, orbits
+from support.lifetime import DAY_S, SPECK, by_brahe, in_32_bits, orbits
 
+from ground.run_folder import STATE
 from hil.board.runtime import MicroPythonRuntime
 from sim.lifetime.flight import Lifetime
 from sim.run import fly

@@ -8,13 +8,12 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from support.orbit_files import real_tle, saved
+from support.orbit_files import read_orbit, real_tle, saved
 from support.skyfield_passes import Reference, errors
 
 from ground.planning.passes import plan_passes
 from ground.planning.sites import Site
 from ground.planning.track import Sky
-from sim.astro.files.reader import read_orbit
 from sim.astro.windows import Span
 
 HOURS = 48

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.spatial.distance import pdist
-from support.orbit_files import real_tle, saved
+from support.orbit_files import read_orbit, real_tle, saved
 
 from flight.constants import EARTH_RADIUS, J2, MU
 from ground.planning import cones
@@ -22,7 +22,6 @@ from ground.planning.sources import DEFAULT_EPOCH as EPOCH
 from ground.planning.sources import load_clusters
 from ground.planning.track import Sky
 from ground.planning.walker import describe_walker, parse_pattern
-from sim.astro.files.reader import read_orbit
 from sim.astro.frames import itrf_to_gcrf, rotate_back, sun_position, teme_to_gcrf
 from sim.astro.windows import Span
 

@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.orbit_files import real_tle, saved
+from support.orbit_files import read_orbit, real_tle, saved
 from support.skyfield_passes import Reference, errors
 
 from ground.planning.passes import plan_passes
 from ground.planning.sites import Site, parse_site
 from ground.planning.track import Sky
-from sim.astro.files.reader import read_orbit
 from sim.astro.windows import Span, Windows, find_windows, overlap
 from sim.errors import InputError
 

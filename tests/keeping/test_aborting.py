@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 from scipy.spatial.distance import pdist
-from support.keeping import CIRCLE, fault, flown, kept, move, pearls
+from support.flights import fault
+from support.keeping import CIRCLE, flown, kept, move, pearls
 
 from sim.astro.elements import propagate
 

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.board import needs_micropython
-from support.keeping import fault, flown, kept, move, pearls
+from support.flights import fault
+from support.keeping import flown, kept, move, pearls
 
 from flight.keeping.frame import Frame
 from flight.keeping.motion import Instant, Motion

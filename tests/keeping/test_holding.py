@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 import pytest
 from support.board import needs_micropython
-from support.keeping import CIRCLE, fault, flown, kept, pearls
+from support.flights import fault
+from support.keeping import CIRCLE, flown, kept, pearls
 
 from flight.wire.dictionary import BASELINE, FIRING
 from flight.wire.packets import PacketMaker

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import softmax
-from support.keeping import CIRCLE, fault, flown, kept, move, pearls
+from support.flights import fault
+from support.keeping import CIRCLE, flown, kept, move, pearls
 
 from flight.keeping.peers.origin import Origin
 from flight.keeping.peers.reports import NO_CLAIM, Report

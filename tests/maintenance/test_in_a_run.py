@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 from support.flights import fault, flags_seen, flown
-from support.lifetime import STATE, lifetime, orbits, scenario_with
+from support.lifetime import lifetime, orbits, scenario_with
 
 from flight import flags
+from ground.run_folder import STATE
 from ground.telemetry import read_telemetry
 from sim.astro.mean import mean_semi_major_axis
 from sim.run import Simulation, fly

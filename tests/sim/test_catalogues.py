@@ -6,11 +6,18 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.orbit_files import catalogue, cubesat_omm, cubesat_tle, saved, with_checksum
+from support.orbit_files import (
+    catalogue,
+    cubesat_omm,
+    cubesat_tle,
+    read_orbit,
+    saved,
+    with_checksum,
+)
 
 from sim.astro.files import reader
 from sim.astro.files.choice import named, one_each, told_apart
-from sim.astro.files.reader import read_orbit, read_orbits
+from sim.astro.files.reader import read_orbits
 from sim.errors import InputError
 from sim.scenario import load_scenario, parse_scenario, scenario_warnings
 

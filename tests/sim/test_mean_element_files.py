@@ -7,9 +7,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from skyfield.api import EarthSatellite
-from support.orbit_files import cubesat_omm, cubesat_tle, real_tle, saved, with_checksum
+from support.orbit_files import cubesat_omm, cubesat_tle, read_orbit, real_tle, saved, with_checksum
 
-from sim.astro.files.reader import read_orbit, read_orbits
+from sim.astro.files.choice import named
+from sim.astro.files.reader import read_orbits
 from sim.errors import InputError
 
 NOTATIONS = ["kvn", "xml", "json", "csv"]
@@ -84,14 +85,12 @@ def test_bad_files_name_the_place_and_the_cause(tmp_path, text, message):
 
 
 def test_one_of_several(tmp_path):
-    path = saved(tmp_path, [*real_tle(5), TLE])
-    assert [orbit.name for orbit in read_orbits(path)] == ["5", "CUBE 1"]
-    assert read_orbit(path, "cube 1").identifier == "99001"
-    assert read_orbit(path, "00005").name == "5"
-    with pytest.raises(InputError, match=r"2 orbits \(5, CUBE 1\)"):
-        read_orbit(path)
-    with pytest.raises(InputError, match="no satellite is called 'ISS'"):
-        read_orbit(path, "ISS")
+    orbits = read_orbits(saved(tmp_path, [*real_tle(5), TLE]))
+    assert [orbit.name for orbit in orbits] == ["5", "CUBE 1"]
+    assert named(orbits, "cube 1") == orbits[1:]
+    assert named(orbits, "00005") == orbits[:1]
+    with pytest.raises(InputError, match="no satellite is called 'ISS'; there are 5, CUBE 1"):
+        named(orbits, "ISS")
 
 
 @pytest.mark.parametrize("days", [0.5, 3, 30])

@@ -1,10 +1,9 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.orbit_files import cubesat_omm, saved
+from support.orbit_files import cubesat_omm, read_orbit, saved
 
 from ground.run_folder import events
-from sim.astro.files.reader import read_orbit
 from sim.errors import InputError
 from sim.scenario.load import read_toml
 from sim.text import MAX_DEPTH

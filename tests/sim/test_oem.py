@@ -5,11 +5,11 @@ import pytest
 from skyfield import framelib
 from skyfield.api import EarthSatellite, load
 from skyfield.sgp4lib import TEME
-from support.orbit_files import real_tle, saved
+from support.orbit_files import read_orbit, real_tle, saved
 
 from sim.astro.elements import Elements, propagate, to_state
 from sim.astro.files.oem_writer import write_oem
-from sim.astro.files.reader import read_orbit, read_orbits
+from sim.astro.files.reader import read_orbits
 from sim.errors import InputError
 
 START = datetime(2006, 6, 27, tzinfo=UTC)

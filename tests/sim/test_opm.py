@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.orbit_files import opm, saved
+from support.orbit_files import opm, read_orbit, saved
 
 from flight.constants import EARTH_RADIUS, J2, MU
 from sim.astro.elements import Elements, from_state, to_state
-from sim.astro.files.reader import read_orbit
 from sim.errors import InputError
 from sim.scenario import parse_scenario
 

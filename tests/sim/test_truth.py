@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import polars as pl
 import pytest
+from support.flights import PAIR
 from support.plants import states_at
 
 from ground.run_folder import STATE
@@ -13,8 +14,6 @@ from sim.orbit.truth import propagate_cluster
 from sim.plants.build import make_plant
 from sim.run import Simulation
 from sim.scenario import parse_scenario
-
-PAIR = {"kind": "free-ellipse", "boresight_deg": [30], "per_ring": 1}
 
 
 def plant_of(scenario):

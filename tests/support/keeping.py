@@ -25,10 +25,6 @@ def move(**keys):
     return {"do": "reconfigure"} | keys
 
 
-def fault(kind, sat, at_s, **keys):
-    return {"kind": kind, "sat": sat, "at_s": at_s} | keys
-
-
 class _Events(Attachment):
     def __init__(self):
         self.heard = []

@@ -7,6 +7,7 @@ import brahe
 import numpy as np
 import polars as pl
 
+from ground.run_folder import STATE
 from hil.float32.loader import load
 from sim.astro import frames
 from sim.lifetime import onboard
@@ -14,7 +15,6 @@ from sim.lifetime.flight import Lifetime
 from sim.scenario import parse_scenario
 
 DAY_S = 86400
-STATE = ["r_x_m", "r_y_m", "r_z_m", "v_x_m_s", "v_y_m_s", "v_z_m_s"]
 PEARLS = {"kind": "string-of-pearls", "along_track_km": [-300, 300]}
 SPECK = {"size_m": [1e-4] * 3, "centre_of_mass_m": [0, 0, 0]}  # no air or light can push it
 

@@ -4,6 +4,8 @@ import json
 import random
 from importlib.resources import files
 
+from sim.astro.files.reader import read_orbits
+
 CUBESAT = {
     "OBJECT_NAME": "CUBE 1",
     "OBJECT_ID": "2027-001A",
@@ -104,3 +106,8 @@ def opm(notation, state_km, manoeuvres=(), **changes):
     )
     body = f"<body><segment>{first}<data>{''.join(data)}</data></segment></body>"
     return f'<?xml version="1.0"?>\n<opm id="CCSDS_OPM_VERS" version="3.0">{body}</opm>'
+
+
+def read_orbit(path):
+    (orbit,) = read_orbits(path)
+    return orbit

@@ -6,7 +6,6 @@ from itertools import groupby
 from pathlib import Path
 
 from sim.astro.files.census import MAX_SETS, Census, count_messages, count_rows, count_tles
-from sim.astro.files.choice import listed, named
 from sim.astro.files.fields import Field, as_block
 from sim.astro.files.notations import csv_blocks, json_blocks, kvn_fields, xml_fields
 from sim.astro.files.oem import Ephemerides
@@ -53,17 +52,6 @@ def read_orbits(
         found = f"it starts {text.strip()[:40]!r}" if text.strip() else "the file is empty"
         raise InputError(f"{path}: found no TLE, OMM, OPM or OEM; {found}")
     return orbits
-
-
-def read_orbit(path: Path, name: str | None = None) -> Orbit:
-    """The file's only orbit, or the one with that name or catalogue number."""
-    orbits = read_orbits(path)
-    if name is not None:
-        with located(str(path)):
-            orbits = named(orbits, name)
-    if len(orbits) > 1:
-        raise InputError(f"{path}: holds {len(orbits)} orbits ({listed(orbits)}); one is needed")
-    return orbits[0]
 
 
 def _without_remarks(text: str) -> str:
