@@ -12,6 +12,8 @@ from ground.telemetry.packet import decode_packet
 from sim.astro.timescales import format_utc
 
 EVENTS_KEPT = 200
+_LEAST_SILENCE_S = 5.0
+_SILENT_PERIODS = 2.5  # so two packets in a row have not come
 _LONGEST_STEP_MS = 3_600_000  # any more is a clock being set, not time passing
 
 Values = dict[str, Any]
@@ -22,6 +24,7 @@ class _Satellite:
     onboard_ms: int
     heard_ms: int  # on the picture's own clock
     latest: dict[int, bytes] = field(default_factory=dict)  # by APID
+    beat_ms: int = 0  # between its last two attitude packets
 
 
 class Picture:
@@ -60,6 +63,9 @@ class Picture:
         if onboard_ms - one.onboard_ms < _LONGEST_STEP_MS:
             self._now_ms = max(self._now_ms, one.heard_ms + onboard_ms - one.onboard_ms)
         one.onboard_ms, one.heard_ms = onboard_ms, self._now_ms
+        if apid_of(packet) == ATTITUDE.apid and (before := one.latest.get(ATTITUDE.apid)):
+            step_ms = onboard_ms - time_of(before)
+            one.beat_ms = step_ms if 0 < step_ms < _LONGEST_STEP_MS else one.beat_ms
         one.latest[apid_of(packet)] = packet
 
     def satellites(self, silence_s: float = 0.0) -> list[Values]:
@@ -80,6 +86,7 @@ def _row(sat: int, one: _Satellite, age_s: float) -> Values:
         "sat": sat,
         "time_utc": format_utc(max(values["time_utc"] for values in decoded.values())),
         "age_s": round(age_s, 2),
+        "silent": age_s > _patience_s(decoded.get(MANIFEST.apid, {}), one.beat_ms),
         "mode": attitude.get("mode"),
         "error_arcmin": attitude.get("error_arcmin"),
         "wheel_rpm": [attitude.get(f"wheel_{axis}_rpm") for axis in "xyz"],
@@ -88,6 +95,12 @@ def _row(sat: int, one: _Satellite, age_s: float) -> Values:
         "command_counter": status.get("command_counter"),
         "flags": attitude.get("flags_set", []) + wheel_flags,
     }
+
+
+def _patience_s(manifest: Values, beat_ms: int) -> float:
+    """By the shortest period that it has announced, or else by the pace that it has kept."""
+    told_ms = [ms for name, ms in manifest.items() if name.endswith("_period_ms") and ms]
+    return max(_LEAST_SILENCE_S, _SILENT_PERIODS * min(told_ms, default=beat_ms) / 1000)
 
 
 def _event(values: Values) -> Values:

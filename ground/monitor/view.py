@@ -12,8 +12,6 @@ from ground.telemetry.containers.coded import in_words
 from ground.telemetry.fingerprints import Mismatch
 from ground.wording import printable
 
-SILENT_S = 5.0
-
 _MODE_STYLES = {"track": "green", "acquire": "cyan", "coast": "yellow", "nadir": "yellow"}
 _ROUTINE_FLAGS = {"leading", "relaying", "unloading", "aligned", "target_low", "separate_wheels"}
 _UNSHOWN_DETAILS = {"id", "time_ms"}
@@ -92,7 +90,7 @@ def _heading(snapshot: Values) -> list[Text]:
     if rows:
         freshest = min(rows, key=lambda row: row["age_s"])
         first = Text.assemble((freshest["time_utc"], "bold"), _GAP)
-        states = Counter("silent" if _is_silent(row) else row["mode"] or "unknown" for row in rows)
+        states = Counter("silent" if row["silent"] else row["mode"] or "unknown" for row in rows)
         for state, count in states.most_common():
             first.append(f"{count} {state}{_GAP}", _MODE_STYLES.get(state, "bold red"))
         first.rstrip()
@@ -122,7 +120,7 @@ def _table(rows: Sequence[Values], width: int) -> list[Text]:
         line = Text()
         for column in columns:
             style = _MODE_STYLES.get(row["mode"], "bold red") if column.title == "mode" else ""
-            if _is_silent(row):
+            if row["silent"]:
                 style = "bold red" if column.title == "heard s" else "dim"
             line.append(cell(column, column.cell(row)), style)
         for flag in sorted(row["flags"] if has_flags else [], key=_ROUTINE_FLAGS.__contains__):
@@ -151,11 +149,7 @@ def _short(value: object) -> str:
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 
-def _is_silent(row: Values) -> bool:
-    return bool(row["age_s"] > SILENT_S)
-
-
 def _concern(row: Values) -> tuple[bool, bool, bool, float]:
     """Sorts the worst first."""
     is_well = _ROUTINE_FLAGS.issuperset(row["flags"])
-    return not _is_silent(row), row["mode"] == "track", is_well, -(row["error_arcmin"] or 0.0)
+    return not row["silent"], row["mode"] == "track", is_well, -(row["error_arcmin"] or 0.0)

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from sim.tables.formation import Formation
 from sim.tables.model import Scenario
 from sim.tables.section import BadKey, KeyPath, Section, UnknownKey
+from sim.tables.vehicle import Vehicle
 
 _KINDS: dict[str, type[Section]] = {
     tag.tag: model for model, tag in map(get_args, get_args(get_args(Formation)[0]))
@@ -76,7 +77,7 @@ def _bad_key(details: ErrorDetails) -> BadKey:
     kind, given, context = details["type"], details["input"], details.get("ctx", {})
     cause = context.get("error")
     if isinstance(cause, UnknownKey):
-        hint = _hint(str(cause.path[0]), cause.known, is_one_satellite=path[:1] == ("satellite",))
+        hint = _hint(str(cause.path[0]), cause.known, path)
         return BadKey(path + cause.path, f"unknown key; {hint}")
     if isinstance(cause, BadKey):
         return BadKey(path + cause.path, cause.reason)
@@ -98,15 +99,18 @@ def _shown(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def _hint(key: str, known: Sequence[str], *, is_one_satellite: bool) -> str:
+def _hint(key: str, known: Sequence[str], table: KeyPath) -> str:
     """The nearest known key, and where this one does belong if it is only misplaced."""
     key = key.lower()
     with_unit = [name for name in known if name.startswith(f"{key}_")]
     nearest = (with_unit or get_close_matches(key, known, n=1, cutoff=0))[0]
     homes = [home for home, model in _homes().items() if key in model.model_fields]
     tables = [home for home in known if f"in [{home}]" in homes]
-    if is_one_satellite and tables:
+    if table[:1] == ("satellite",) and tables:
         return f"for this satellite alone, write {tables[0]}.{key}"
+    if table[:-1] == ("satellite",) and homes:
+        own = ", ".join(Vehicle.model_fields)
+        return f"every satellite has the same {key}; one may differ only in {own}"
     if homes:
         return f"it belongs {' or '.join(homes)} (the nearest key here is {nearest})"
     return f"did you mean {nearest}?"
@@ -116,6 +120,8 @@ def _homes() -> dict[str, type[Section]]:
     homes: dict[str, type[Section]] = {"at the top, before any [table]": Scenario}
     homes |= {f'in [formation] with kind = "{kind}"': model for kind, model in _KINDS.items()}
     for name, field in Scenario.model_fields.items():
-        if isinstance(field.default, Section) and name != "formation":
+        if field.default is None:  # a table that may be left out
+            homes[f"in [{name}]"] = get_args(field.annotation)[0]
+        elif isinstance(field.default, Section) and name != "formation":
             homes[f"in [{name}]"] = type(field.default)
     return homes

@@ -17,7 +17,7 @@ from support.recordings import (
     wheel_frame,
 )
 
-from flight.wire.dictionary import ATTITUDE, EVENT, MANIFEST, STATUS
+from flight.wire.dictionary import ATTITUDE, EVENT, FINGERPRINT, MANIFEST, STATUS
 from flight.wire.packets import PacketMaker
 from ground.monitor.source import open_source
 from ground.monitor.view import draw
@@ -134,6 +134,21 @@ def test_250_satellites_fit_any_window_and_the_troubled_stay_in_view(tmp_path, w
     assert max(map(cell_len, lines)) <= width
     if height >= 8:
         assert {"99", "200"} <= {line.split()[0] for line in lines if line}
+
+
+@pytest.mark.parametrize("is_announced", [True, False])
+@pytest.mark.parametrize(("period_s", "age_s", "state"), [
+    (1, 4, "2 track"), (1, 6, "1 silent"), (60, 130, "2 track"), (60, 160, "1 silent"),
+])  # fmt: skip
+def test_silence_is_judged_by_the_satellites_own_period(
+    tmp_path, is_announced, period_s, age_s, state
+):
+    periods = {name: 0 for name, _, _ in MANIFEST.fields} | {"manifest_period_ms": 600_000}
+    told = periods | {"fingerprint": FINGERPRINT, "attitude_period_ms": 1000 * period_s}
+    manifest = PacketMaker(1).make(MANIFEST, START_GPS_MS, body(MANIFEST, **told))
+    heard = [manifest, *second(1, 0)] if is_announced else seconds([1], [-period_s, 0])
+    packets = heard + seconds([0], [0, age_s])
+    assert state in drawn(snapshot_of(tmp_path / "pass", b"".join(packets)), 80, 24)[0]
 
 
 def test_hostile_text_stays_text(boresight, tmp_path):
