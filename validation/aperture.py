@@ -6,21 +6,20 @@ Exits with 1 on any miss.
 import sys
 import tempfile
 
+from harness import varied
+
 from ground.aperture import assess
 from ground.aperture.optimise import optimise
 from sim.run import fly
-from sim.scenario import load_scenario, parse_scenario
 
 WANTED_DB = -3.5 - 3  # for nine
 
 
 def ring(count, **changes):
     """`aperture-4`, with more on its circle."""
-    table = load_scenario("aperture-4").model_dump()
-    table["formation"]["per_ring"] = count - 1
-    table["keeping"]["keep_out_m"] = 20
-    table["aperture"]["scene_beams"] = 10
-    return parse_scenario(table | changes)
+    formation, keeping = {"per_ring": count - 1}, {"keep_out_m": 20}
+    scene = {"scene_beams": 10}
+    return varied("aperture-4", formation=formation, keeping=keeping, aperture=scene, **changes)
 
 
 def searched(count, seed=1):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from harness import chosen
 
 from sim.formation.linear import LinearMotion, formation_of
 from sim.formation.spacing import least_gap, orbit_of_places
@@ -193,8 +194,5 @@ def _said(simulation, name):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (dodging, aborting)}
-    if unknown := set(sys.argv[1:]) - parts.keys():
-        sys.exit(f"no part named {min(unknown)}; choose from {', '.join(parts)}")
-    verdicts = [parts[name]() for name in sys.argv[1:] or parts]
+    verdicts = [part() for part in chosen(dodging, aborting)]
     sys.exit(not all(verdicts))

@@ -6,6 +6,7 @@ python validation/keeping.py [holding] [moving] [virtual] [runtimes] [heaps]
 import sys
 
 import numpy as np
+from harness import chosen, varied
 
 from hil.bench.figures import figures
 from hil.bench.recording import record
@@ -15,7 +16,7 @@ from hil.float32 import SinglePrecision
 from sim.formation.linear import LinearMotion
 from sim.operator.keeping.transfer import Transfer
 from sim.run import fly
-from sim.scenario import load_scenario, parse_scenario
+from sim.scenario import load_scenario
 
 MOST_M_S_PER_ORBIT = 0.015  # asked of the first case only
 CIRCLE = {"kind": "free-ellipse", "radius_m": [100], "per_ring": 3}
@@ -44,13 +45,6 @@ UNEQUAL = {  # the altitude, and the satellite that is lighter than the others' 
 }
 
 
-def varied(name, changes):
-    table = load_scenario(name).model_dump()
-    for key, value in changes.items():
-        table[key] = table[key] | value if isinstance(value, dict) else value
-    return parse_scenario(table)
-
-
 def show(name, cells, passed):
     print(
         f"{name:<26}" + "".join(f"{cell:>20}" for cell in cells),
@@ -68,10 +62,10 @@ def holding():
     """Ten orbits, after the first."""
     yield show("holding", ["RMS cm", "worst cm", "worst arcmin", "mm/s an orbit"], None)
     for name, changes in HOLDING.items():
-        period_s = LinearMotion(varied("aperture-4", changes)).period_s
+        period_s = LinearMotion(varied("aperture-4", **changes)).period_s
         keeping = changes.get("keeping", {}) | {"settle_s": period_s}
         times = {"settle_s": period_s, "duration_s": 11 * period_s, "keeping": keeping}
-        summary = fly(varied("aperture-4", changes | times))
+        summary = fly(varied("aperture-4", **changes | times))
         kept = summary["keeping"]
         spent = [one["dv_per_orbit_m_s"] for one in kept["satellites"][1:]]
         cells = [
@@ -87,7 +81,7 @@ def holding():
 def moving():
     yield show("moving", ["planned, spent mm/s", "worst cm", "at the end cm", "closest m"], None)
     for name, changes in MOVING.items():
-        summary = fly(varied("reconfiguration", changes | {"duration_s": 7200}))
+        summary = fly(varied("reconfiguration", **changes | {"duration_s": 7200}))
         (move,) = summary["keeping"]["moves"]
         cells = [
             f"{1000 * sum(move['planned_dv_m_s']):.0f}, {1000 * sum(move['dv_m_s']):.0f}",
@@ -98,7 +92,7 @@ def moving():
         yield show(name, cells, is_clean(summary))
     swap = MOVING["swap across the leader"] | {"duration_s": 2640}
     moves = [
-        fly(varied("reconfiguration", swap | {"seed": seed}))["keeping"]["moves"][0]
+        fly(varied("reconfiguration", **swap | {"seed": seed}))["keeping"]["moves"][0]
         for seed in range(20)
     ]
     worst_m, end_m = (max(move[key] for move in moves) for key in ("max_m", "end_error_m"))
@@ -116,11 +110,11 @@ def moving():
 def ten_orbits(altitude_km, structure, lost_orbit=None, **changes):
     """Of `aperture-4`, after the first. Satellite 0 is lost at the end of `lost_orbit`."""
     changes["leader"] = {"altitude_km": altitude_km}
-    period_s = LinearMotion(varied("aperture-4", changes)).period_s
+    period_s = LinearMotion(varied("aperture-4", **changes)).period_s
     if lost_orbit:
         changes["fault"] = [{"kind": "satellite-lost", "at_s": lost_orbit * period_s}]
     keeping = {"structure": structure, "settle_s": period_s}
-    summary = fly(varied("aperture-4", changes | {"duration_s": 11 * period_s, "keeping": keeping}))
+    summary = fly(varied("aperture-4", **changes, duration_s=11 * period_s, keeping=keeping))
     kept = summary["keeping"]
     spent = [one["dv_per_orbit_m_s"] for one in kept["satellites"]]
     errors = [f"{100 * kept[key]:.2f}" for key in ("rms_m", "max_m")]
@@ -144,7 +138,7 @@ def runtimes():
     command = OPEN | {"at_s": 600, "method": "lambert", "duration_s": 1800}
     keeping = {"follows": [0, 1, 2], "settle_s": 600, "keep_out_m": 10}
     changes = {"duration_s": 3000, "command": [command], "keeping": keeping, **ECCENTRIC}
-    scenario = varied("reconfiguration", changes)
+    scenario = varied("reconfiguration", **changes)
     yield show("runtimes", ["RMS cm", "worst cm", "at the end cm"], None)
     for name, runtime in RUNTIMES.items():
         summary = fly(scenario, attachments=[runtime()] if runtime else [])
@@ -153,14 +147,14 @@ def runtimes():
         yield show(name, [f"{100 * error:.2f}" for error in errors], is_clean(summary))
     yield show("virtual-structure", ["worst cm", "closest m"], None)
     swap = SWAP | {"at_s": 3700, "slots": [1, 3, 2], "duration_s": 2400}
-    scenario = varied("virtual-structure", {"command": [swap, {"do": "abort", "at_s": 4000}]})
+    scenario = varied("virtual-structure", command=[swap, {"do": "abort", "at_s": 4000}])
     for name, runtime in RUNTIMES.items():
         summary = fly(scenario, attachments=[runtime()] if runtime else [])
         kept = summary["keeping"]
         cells = [f"{100 * kept['max_m']:.2f}", f"{kept['closest_approach']['distance_m']:.1f}"]
         yield show(name, cells, is_clean(summary) and kept["moves"][0]["aborted"])
     yield show("MicroPython's heap", ["mean kB a cycle", "worst kB a cycle", "least free kB"], None)
-    short = varied("reconfiguration", changes | {"duration_s": 1200})
+    short = varied("reconfiguration", **changes | {"duration_s": 1200})
     for sat in (0, 2):
         heap = figures(on_micropython(record(short, sat)))
         sizes = [heap[key] for key in ("mean_bytes", "worst_bytes", "free_heap_bytes")]
@@ -190,14 +184,12 @@ def heaps():
             "command": [move | {"duration_s": 1200}, {"do": "abort", "at_s": 330}],
             "fault": [{"kind": "satellite-lost", "sat": 3, "at_s": 440}],
         }
-        summary = fly(varied("aperture-4", changes), attachments=[runtime := LeastHeap()])
+        summary = fly(varied("aperture-4", **changes), attachments=[runtime := LeastHeap()])
         cells = [f"{size / 1000:.0f}" for size in (runtime.least[0], runtime.least[1:].min())]
         yield show(f"{count} satellites", cells, is_clean(summary))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (holding, moving, virtual, runtimes, heaps)}
-    if unknown := set(sys.argv[1:]) - parts.keys():
-        sys.exit(f"no part named {min(unknown)}; choose from {', '.join(parts)}")
-    verdicts = [verdict for name in sys.argv[1:] or parts for verdict in parts[name]()]
+    parts = chosen(holding, moving, virtual, runtimes, heaps)
+    verdicts = [verdict for part in parts for verdict in part()]
     sys.exit(not all(verdicts))

@@ -15,6 +15,7 @@ import brahe
 import numpy as np
 import polars as pl
 import pymsis
+from harness import chosen, varied
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.lifetime import DAY_S, SPECK, by_brahe, in_32_bits, orbits
@@ -23,19 +24,11 @@ from ground.run_folder import STATE
 from hil.board.runtime import MicroPythonRuntime
 from sim.lifetime.flight import Lifetime
 from sim.run import fly
-from sim.scenario import load_scenario, parse_scenario
+from sim.scenario import load_scenario
 
 SCRATCH = TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
 OFF = {"method": "none"}
-
-
-def changed(name, **tables):
-    given = load_scenario(name).model_dump()
-    for key, value in tables.items():
-        is_part = isinstance(value, dict) and "kind" not in value
-        given[key] = given.get(key, {}) | value if is_part else value
-    return parse_scenario(given)
 
 
 def check(label, scenario, days, most_dv_m_s, deploy=False):
@@ -53,19 +46,19 @@ def check(label, scenario, days, most_dv_m_s, deploy=False):
 
 
 def holding():
-    yield check("pendulum-9, a year", changed("pendulum-9"), 365, 1)
-    yield check("pearls, a year", changed("string-of-pearls"), 365, 1)
+    yield check("pendulum-9, a year", varied("pendulum-9"), 365, 1)
+    yield check("pearls, a year", varied("string-of-pearls"), 365, 1)
     yield check(
-        "pearls by drag", changed("string-of-pearls", maintenance={"method": "drag"}), 365, 0
+        "pearls by drag", varied("string-of-pearls", maintenance={"method": "drag"}), 365, 0
     )
 
 
 def deploying():
     for seed in (1, 2, 3):
         yield check(
-            f"pearls, seed {seed}", changed("string-of-pearls", seed=seed), 35, 1, deploy=True
+            f"pearls, seed {seed}", varied("string-of-pearls", seed=seed), 35, 1, deploy=True
         )
-    yield check("pendulum-9", changed("pendulum-9"), 370, 60, deploy=True)
+    yield check("pendulum-9", varied("pendulum-9"), 370, 60, deploy=True)
 
 
 def faults():
@@ -75,7 +68,7 @@ def faults():
         {"kind": "link-outage", "sat": 4, "at_s": 50.0 * DAY_S, "duration_s": 10.0 * DAY_S},
         {"kind": "satellite-lost", "sat": 1, "at_s": 180.0 * DAY_S},
     ]
-    yield check("pendulum-9, losing two leaders", changed("pendulum-9", fault=listed), 365, 1)
+    yield check("pendulum-9, losing two leaders", varied("pendulum-9", fault=listed), 365, 1)
 
 
 def floats():
@@ -83,10 +76,10 @@ def floats():
     for label, context in (("64", nullcontext), ("32", in_32_bits)):
         with context():
             yield check(
-                f"three for 90 days, {label} bits", changed("pendulum-9", formation=trio), 90, 0.25
+                f"three for 90 days, {label} bits", varied("pendulum-9", formation=trio), 90, 0.25
             )
     high = {"kind": "elements", "satellite": [{"altitude_km": 600.5, "true_anomaly_deg": 2.5}]}
-    scenario = changed(
+    scenario = varied(
         "string-of-pearls", plant="perturbed", formation=high, maintenance={}, duration_s=9500.0
     )
     for label, runtime in (("CPython", []), ("MicroPython", [MicroPythonRuntime()])):
@@ -133,7 +126,7 @@ def against_brahe():
         ("with drag and sunlight", "string-of-pearls", cube, surfaces, 30e3),
     ]
     for label, name, body, forces, limit_m in cases:
-        scenario = changed(name, maintenance=OFF, spacecraft=body, target={"kind": "own-nadir"})
+        scenario = varied(name, maintenance=OFF, spacecraft=body, target={"kind": "own-nadir"})
         with older_air:
             Lifetime(scenario, 30, every_s=30 * DAY_S).fly(FOLDER)
         (first, last), sats = orbits(FOLDER)[1], [0, 1, 7]
@@ -147,7 +140,7 @@ def against_brahe():
 
 
 def against_run():
-    scenario = changed("pendulum-9", maintenance=OFF, duration_s=float(DAY_S))
+    scenario = varied("pendulum-9", maintenance=OFF, duration_s=float(DAY_S))
     fly(scenario, FOLDER / "run")
     rows = pl.scan_csv(FOLDER / "run/truth.csv").filter(pl.col("t_s") % 600 == 0).select(STATE)
     flown = rows.collect().to_numpy().reshape(-1, scenario.satellite_count, 6)
@@ -161,12 +154,8 @@ def against_run():
         yield relative < limit_m
 
 
-PARTS = {
-    **{part.__name__: part for part in (holding, deploying, faults, floats, optimised)},
-    "brahe": against_brahe,
-    "run": against_run,
-}
-
 if __name__ == "__main__":
-    results = [passed for name in sys.argv[1:] or PARTS for passed in PARTS[name]()]
+    own = holding, deploying, faults, floats, optimised
+    parts = chosen(*own, brahe=against_brahe, run=against_run)
+    results = [passed for part in parts for passed in part()]
     sys.exit(0 if all(results) else "a figure is out of bounds")

@@ -6,6 +6,8 @@ python validation/operations.py [nominal] [faults] [half] [surprise] [flawed] [m
 import sys
 from types import SimpleNamespace
 
+from harness import chosen
+
 from hil.board.runtime import MicroPythonRuntime
 from sim.operator.scheduling.scheduler import plan_day
 from sim.run import fly
@@ -97,8 +99,7 @@ def micropython():
 
 if __name__ == "__main__":
     failed = []
-    for case in (nominal, faults, half, surprise, flawed, micropython):
-        if case.__name__ in (sys.argv[1:] or [case.__name__]):
-            print(f"{case.__name__}: {case.__doc__}", flush=True)
-            failed += [] if case() else [case.__name__]
+    for case in chosen(nominal, faults, half, surprise, flawed, micropython):
+        print(f"{case.__name__}: {case.__doc__}", flush=True)
+        failed += [] if case() else [case.__name__]
     sys.exit(f"failed: {', '.join(failed)}" if failed else 0)

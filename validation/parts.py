@@ -58,9 +58,8 @@ def pointing(suite, flight, runtime, seed):
     scenario = load_scenario("realistic-6u", parts=SUITES[suite][0], seed=seed, **changes)
     summary = fly(scenario, attachments=[RUNTIMES[runtime]()] if RUNTIMES[runtime] else [])
     assert {one["mode"] for one in summary["satellites"]} == {"track"}, (suite, flight, seed)
-    return summary["pointing"]["in_view"]["rms_arcmin"], summary["pointing"]["in_view"][
-        "max_arcmin"
-    ]
+    in_view = summary["pointing"]["in_view"]
+    return in_view["rms_arcmin"], in_view["max_arcmin"]
 
 
 def flatsat():

@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import polars as pl
+from harness import chosen
 
 from ground.telemetry import read_telemetry
 from hil.board.runtime import MicroPythonRuntime
@@ -111,13 +112,12 @@ def heap(folder: Path) -> bool:
 
 def main() -> int:
     failed = 0
-    for proof in (day, noise, chain, heap):
-        if proof.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            print(f"{proof.__name__}: {proof.__doc__}", flush=True)
-            with TemporaryDirectory() as folder:
-                passed = proof(Path(folder))
-            print("  passed" if passed else "  FAILED", flush=True)
-            failed += not passed
+    for proof in chosen(day, noise, chain, heap):
+        print(f"{proof.__name__}: {proof.__doc__}", flush=True)
+        with TemporaryDirectory() as folder:
+            passed = proof(Path(folder))
+        print("  passed" if passed else "  FAILED", flush=True)
+        failed += not passed
     return min(failed, 1)
 
 
