@@ -19,7 +19,10 @@ def named_blocks(page):
 
 
 def follow(page, folder):
-    """Runs a page's `sh` blocks in order in `folder`, then its `python` blocks."""
+    """Saves a page's loose files in `folder`, runs its `sh` blocks, then its `python` blocks."""
+    for name, text in named_blocks(page).items():
+        if "/" not in name:  # the others belong in the source
+            (folder / name).write_text(text, "utf-8")
     for program, language in ((["bash", "-ec"], "sh"), ([sys.executable, "-c"], "python")):
         blocks = re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
         _run([*program, "\n".join(blocks)], folder)
