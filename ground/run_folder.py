@@ -13,7 +13,8 @@ from sim.arrays import Array
 from sim.astro.timescales import gps_ms
 from sim.errors import InputError
 
-BATCH_BYTES = 16 * 2**20
+BATCH_BYTES = 4 * 2**20  # working on a batch takes some ten times its size
+_BATCH_PACKETS = 16_384
 
 
 def xyz(pattern: str) -> list[str]:
@@ -109,7 +110,7 @@ def packet_batches(recording: Recording, name: str, epoch: datetime) -> Iterator
     """One kind of packet in time order. Each was sent `early_s` before the run's second `t_s`."""
     ms = pl.col("gps_time_ms") - gps_ms(epoch)
     t_s = (-(-ms // 1000)).cast(pl.Float64)
-    for batch in recording.batches(name):
+    for batch in recording.batches(name, _BATCH_PACKETS):
         yield batch.with_columns(pl.col("sat").cast(pl.Int32), t_s=t_s, early_s=t_s - ms / 1000)
 
 
