@@ -17,20 +17,15 @@ def wheel_reach(wheels: Wheels) -> float:
     return float(1 / np.linalg.norm(np.linalg.pinv(np.transpose(wheels.directions)), axis=1).max())
 
 
-def slew_s(vehicle: Vehicle, angle_deg: float, keep_out_deg: float) -> int:
-    """Until it is on target. The way round the Sun may be longer by the cone's width."""
+def lead_s(vehicle: Vehicle, keep_out_deg: float) -> int:
+    """How long before an activity it begins to turn: for half a turn, and a way round the Sun."""
     wheels, flight = vehicle.wheels, vehicle.flight
     reach = wheel_reach(wheels)
     heaviest = 1.05 * np.linalg.eigvalsh(vehicle.spacecraft.inertia_matrix).max()
     momentum = reach * wheels.momentum_per_rpm * flight.max_wheel_rpm
     rate = min(math.radians(flight.slew_rate_deg_s), SLEW_MOMENTUM_SHARE * momentum / heaviest)
     braking = BRAKING_SHARE * _USABLE_TORQUE * reach * 1e-3 * wheels.torque_limit_mnm / heaviest
-    angle = math.radians(angle_deg + min(angle_deg, 2 * keep_out_deg))
+    angle = math.radians(180 + min(180, 2 * keep_out_deg))
     return math.ceil(
         float(angle / rate + rate / braking) + _SETTLING_S + 10 / flight.bandwidth_rad_s
     )
-
-
-def lead_s(vehicle: Vehicle, keep_out_deg: float) -> int:
-    """How long before an activity a satellite begins to turn."""
-    return slew_s(vehicle, 180, keep_out_deg)
