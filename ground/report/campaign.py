@@ -10,6 +10,7 @@ from ground.report.dispersions import Figure, add_dispersions, drivers, small_la
 from ground.report.page import Page
 from sim.attachment import Summary
 from sim.campaign.journal import law_copy
+from sim.campaign.measures import NEEDLESS_SAFE
 from sim.campaign.result import Result
 from sim.campaign.summary import CONFIDENCE, MEASURE_COLUMNS, figure, measure_rows
 from sim.scenario import Scenario
@@ -62,6 +63,9 @@ def _add_headlines(page: Page, summary: Summary, flown: int) -> None:
     )
     page.headline("Over a limit", str(cases["missed"]), detail="flown to the end")
     page.headline("Crashed", str(cases["crashed"]), "", not cases["crashed"], "none allowed")
+    if (safe := summary["measures"].get(NEEDLESS_SAFE)) and safe["cases"]:
+        left = safe["missed"]
+        page.headline("Safe mode without cause", str(left), "", not left, "none allowed")
     if not complete:
         page.note(f"Interrupted after {flown} of {summary['runs']} cases.", warning=True)
 

@@ -2,7 +2,13 @@
 
 from sim.campaign.draw import describe, draw_case
 from sim.campaign.judge import Judge
-from sim.campaign.measures import dispersion_of, keeping_values, measures_of, mission_values
+from sim.campaign.measures import (
+    NEEDLESS_SAFE,
+    dispersion_of,
+    keeping_values,
+    measures_of,
+    mission_values,
+)
 from sim.campaign.result import Result
 from sim.errors import InputError, RunError
 from sim.operator.law import Law
@@ -27,7 +33,7 @@ def fly_case(scenario: Scenario, case: int, law: Law | None = None) -> Result:
         return Result(case, "crashed", summary["failure"], drawn=drawn)
 
     values = judge.measures()
-    if values.keys() == {"exceptions"}:
+    if values == {NEEDLESS_SAFE: 0, "exceptions": values["exceptions"]}:
         lack = "no observation was taken" if "operations" in summary else "no target in view"
         return Result(case, "missed", f"nothing could be judged: {lack}", drawn=drawn)
     values |= mission_values(summary)

@@ -85,6 +85,11 @@ def check_dispersion(scenario: Scenario) -> None:
             raise BadKey((*path, "sat"), f"there is no satellite {fault.sat}")
         if fault.at_s and fault.at_s[1] >= scenario.duration_s:
             raise BadKey((*path, "at_s"), f"must be before the end, at {scenario.duration_s:g} s")
+        example = _fault(random.Random(0), fault, scenario)
+        try:
+            parse_scenario(scenario.model_dump() | {"fault": [example]})
+        except InputError as error:
+            raise BadKey((*path, "kind"), str(error).partition("kind: ")[2] or str(error)) from None
 
 
 def _set(table: Table, dotted_key: str, value: float) -> None:

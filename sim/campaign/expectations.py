@@ -13,6 +13,7 @@ from sim.tables.fault import Fault
 from sim.tables.mounting import LEAST_SPAN
 
 AFTERMATH_S = 30.0  # an outage's limit lasts this much longer, for the first fixes to be taken in
+LONGEST_COAST_S = 1800.0  # without a fix for longer than this, a satellite may give up
 
 _SHARED = {"gnss-outage", "link-outage", "reboot", "satellite-lost"}
 
@@ -71,15 +72,38 @@ def upsets(scenario: Scenario, limits: Limits, sat: int) -> list[Upset]:
     return found
 
 
+def causes_for_safe_mode(scenario: Scenario, limits: Limits, sat: int) -> list[Interval]:
+    """When it may be in safe mode: while a cause lasts, and for as long as a recovery may take."""
+    faults = _felt_by(scenario, sat)
+    causes = [(fault.at_s, _end_s(fault)) for fault in faults if _upsets(scenario, fault, sat)]
+    causes += [(0.0, 0.0), *_held_in(scenario, sat, {"safe", "detumble"})]  # the first is its boot
+    has_tracker = bool(scenario.vehicle(sat).sensors.tracker_axes)
+    needed = ("gnss-outage", "tracker-outage" if has_tracker else "magnetometer-outage")
+    blind = [(f.at_s, _end_s(f)) for f in faults if f.sat == sat and f.kind in needed]
+    blind = sorted((start, _cleared_s(end, sorted(blind))) for start, end in blind)
+    causes += [(t_s, end) for start, end in blind if (t_s := start + LONGEST_COAST_S) < end]
+    obstacles = sorted(causes + blind)
+    return [(0.0, scenario.settle_s)] + [
+        (start, _cleared_s(end + AFTERMATH_S, obstacles) + limits.recovery_s)
+        for start, end in causes
+    ]
+
+
 def _ordered_away(scenario: Scenario, sat: int) -> list[Interval]:
     """When commands move the target, or hold the satellite in a mode that does not track it."""
-    timed = [(command.execute_at_s or command.at_s, command) for command in scenario.command]
-    modes = [(t_s, c.mode) for t_s, c in timed if c.do == "mode" and c.sat == sat]
-    releases = [t_s for t_s, mode in modes if mode == "track"]
-    return [(t_s, t_s) for t_s, command in timed if command.do == "target"] + [
+    moves = [c.execute_at_s or c.at_s for c in scenario.command if c.do == "target"]
+    return [(t_s, t_s) for t_s in moves] + _held_in(scenario, sat, {"safe", "detumble", "nadir"})
+
+
+def _held_in(scenario: Scenario, sat: int, held: set[str]) -> list[Interval]:
+    """From each order for one of those modes to the next order for another."""
+    orders = [c for c in scenario.command if c.do == "mode" and c.sat == sat]
+    modes = [(order.execute_at_s or order.at_s, order.mode) for order in orders]
+    releases = [t_s for t_s, mode in modes if mode not in held]
+    return [
         (t_s, min((later for later in releases if later >= t_s), default=math.inf))
         for t_s, mode in modes
-        if mode != "track"
+        if mode in held
     ]
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from flight.constants import CYCLES_PER_SECOND
 from sim.attachment import Attachment
-from sim.campaign.expectations import Phase, Upset, spans, upsets
+from sim.campaign.expectations import Phase, Upset, causes_for_safe_mode, spans, upsets
+from sim.campaign.measures import NEEDLESS_SAFE
 from sim.loop.cluster import Cluster
 from sim.loop.scoring import LOWEST_ELEVATION_DEG, Score, Tally
 from sim.run.doubts import law_failure
@@ -69,6 +70,8 @@ class Watch:
     def __init__(self, scenario: Scenario, limits: Limits, sat: int) -> None:
         self._spans = spans(scenario, limits, sat)
         self._coming = deque(upsets(scenario, limits, sat))
+        self._causes = causes_for_safe_mode(scenario, limits, sat)
+        self._needless_safe_s = 0
         self._period_s = scenario.leader.period_s
         self._allowed_arcmin = dict.fromkeys(Phase, scenario.requirement_arcmin)
         self._allowed_arcmin[Phase.QUIET] = limits.max_arcmin
@@ -84,6 +87,8 @@ class Watch:
     def look(self, t_s: float, score: Score, rpm: float) -> None:
         if t_s >= self._next_change_s:
             self._move_on(t_s)
+        if score.mode == "safe" and not any(start <= t_s <= end for start, end in self._causes):
+            self._needless_safe_s += 1
         in_view = score.is_on_duty and score.elevation_deg > LOWEST_ELEVATION_DEG
         if self._upset and self._is_recovering(self._upset, t_s, score, in_view):
             return
@@ -97,6 +102,7 @@ class Watch:
             ("detumble_orbits", s / self._period_s) if upset.is_tumble else ("recovery_s", s)
             for upset, s in self._back_after_s.items()
         ]
+        found.append((NEEDLESS_SAFE, self._needless_safe_s))
         if (quiet := self._errors[Phase.QUIET]).count:
             found.append(("quiet_rms_arcmin", math.sqrt(quiet.sum_of_squares / quiet.count)))
             found.append(("quiet_wheel_rpm", self._rpm))

@@ -7,6 +7,8 @@ from sim.scenario import Scenario
 from sim.scenario.maintenance_checks import is_maintained
 from sim.tables.dispersion import Dispersion
 
+NEEDLESS_SAFE = "needless_safe_s"  # like a crash, one case of it fails the campaign
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -36,6 +38,7 @@ def measures_of(scenario: Scenario) -> list[Measure]:
         Measure("holdover_max_arcmin", "Worst error with the leader lost", "arcmin", required),
         *(_keeping_measures(scenario) if scenario.keeping.enabled else []),
         *_mission_measures(scenario),
+        Measure(NEEDLESS_SAFE, "Time in safe mode without cause", "s", 0),
         Measure("exceptions", "Exceptions in the flight code", "", 0),
     ]
 

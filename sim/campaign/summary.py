@@ -12,7 +12,7 @@ import numpy as np
 
 from sim.attachment import Summary
 from sim.campaign.journal import case_file, law_copy
-from sim.campaign.measures import Measure, dispersion_of, measures_of
+from sim.campaign.measures import NEEDLESS_SAFE, Measure, dispersion_of, measures_of
 from sim.campaign.result import Result
 from sim.scenario import Scenario
 
@@ -28,11 +28,12 @@ def summarise(scenario: Scenario, results: Sequence[Result], runs: int, folder: 
     statuses = Counter(result.status for result in results)
     share = statuses["passed"] / len(results)
     complete = len(results) == runs
+    is_sound = not statuses["crashed"] and not any(NEEDLESS_SAFE in one.missed for one in results)
     return {
         "format_version": FORMAT_VERSION,
         "name": scenario.name,
         "status": "complete" if complete else "interrupted",
-        "passed": complete and not statuses["crashed"] and share >= required,
+        "passed": complete and is_sound and share >= required,
         "runs": runs,
         "cases": {status: statuses[status] for status in ("passed", "missed", "crashed")},
         "pass_share": share,

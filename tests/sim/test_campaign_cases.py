@@ -2,12 +2,15 @@ import gc
 import os
 import signal
 import tracemalloc
+from typing import get_args
 
 import numpy as np
 import polars as pl
 import pytest
 from scipy import stats
+from support.flights import EachCycle
 
+from flight.autonomy.transitions import ORDERS
 from sim.campaign import case as case_module
 from sim.campaign.case import fly_case
 from sim.campaign.cluster import run_if_same_code
@@ -22,6 +25,7 @@ from sim.loop.scoring import Score
 from sim.run import fly
 from sim.scenario import load_scenario, parse_scenario
 from sim.tables.dispersion import Limits
+from sim.tables.fault import FaultKind
 
 
 def pair(**table):
@@ -162,10 +166,86 @@ def test_a_further_dispersion_leaves_the_other_draws_alone():
     assert (first.link, first.seed) == (second.link, second.seed)
 
 
-def test_the_bundled_campaign_can_be_drawn():
-    scenario = load_scenario("monte-carlo")
+@pytest.mark.parametrize("name", ["monte-carlo", "realistic-6u"])
+def test_a_bundled_campaign_can_be_drawn(name):
+    scenario = load_scenario(name)
     check_dispersion(scenario)
     assert draw_case(scenario, 0).dispersion is None
+
+
+def test_realistic_6u_draws_every_kind_of_fault_that_it_can_have():
+    scenario = load_scenario("realistic-6u")
+    absent = set(get_args(FaultKind)) - {one.kind for one in scenario.dispersion.fault}
+    assert absent == {"radio-outage", "array-loss", "thruster-stuck"}
+    for kind in absent:
+        with pytest.raises(InputError, match=r"dispersion.fault\[0\].kind: .*(needs|only with)"):
+            check_dispersion(load_scenario("realistic-6u", dispersion={"fault": [{"kind": kind}]}))
+
+
+def order(mode, at_s):
+    return {"do": "mode", "mode": mode, "sat": 1, "at_s": at_s}
+
+
+@pytest.mark.parametrize(
+    ("table", "needless_s"),
+    [
+        ({}, 1600),
+        ({"fault": [fault("wheel-silent", 1, 390, 110)]}, 1169),
+        ({"fault": [fault("wheel-silent", 0, 390)]}, 1600),
+        ({"fault": [fault("wheel-failed", 1, 390, axis="y")]}, 0),
+        ({"fault": [fault("wheel-failed", 1, 390, axis="x")]}, 1600),  # it can aim without
+        ({"fault": [fault("tracker-outage", 1, 90)]}, 1490),  # it must coast first
+        ({"fault": [fault("tracker-outage", 1, 390, 610), fault("reboot", 1, 400)]}, 699),
+        ({"fault": [fault("gnss-outage", 1, 403, 597), fault("reboot", 1, 400)]}, 699),
+        ({"fault": [fault("gnss-outage", 1, 0, 1000)]}, 699),
+        ({"fault": [fault("link-outage", 1, 390), fault("reboot", 1, 400)]}, 1269),
+        ({"command": [order("safe", 400), order("nadir", 1000)]}, 669),
+        ({"command": [order("nadir", 400)]}, 1600),
+    ],
+)
+def test_safe_mode_needs_a_cause(table, needless_s):
+    watch, score = Watch(pair(**table), Limits(), 1), Score()
+    for t_s in range(2000):
+        score.mode = "safe" if t_s >= 400 else "track"
+        watch.look(t_s, score, 100.0)
+    assert dict(watch.measures())["needless_safe_s"] == needless_s
+
+
+def tampered(monkeypatch, act):
+    """A case in which something is done to satellite 1 at 40 s, unknown to the judge."""
+
+    def at_40_s(cluster):
+        if cluster.t_s == 40:
+            act(cluster.satellites[1])
+
+    def fly_tampered(scenario, attachments, law):
+        return fly(scenario, attachments=[*attachments, EachCycle(at_40_s)], law=law)
+
+    monkeypatch.setattr(case_module, "fly", fly_tampered)
+    return fly_case(pair(duration_s=70, dispersion={"limits": {"recovery_s": 5}}), 0)
+
+
+def test_a_satellite_left_in_safe_mode_fails_the_whole_campaign(monkeypatch, tmp_path):
+    def latch(satellite):
+        satellite.computer.executive.topology.supervisor.order = ORDERS["safe"]
+
+    result = tampered(monkeypatch, latch)
+    assert "needless_safe_s" in result.missed and 28 <= result.measures["needless_safe_s"] <= 30
+    others = [Result(case, "passed") for case in range(1, 500)]
+    assert not summarise(pair(), [result, *others], 500, tmp_path)["passed"]
+
+
+def test_a_contained_exception_is_a_miss(monkeypatch):
+    def add_a_bug(satellite):
+        satellite.computer.executive.schedule[0].append(("bug", lambda: 1 / 0))
+
+    result = tampered(monkeypatch, add_a_bug)
+    assert "exceptions" in result.missed and "bug: ZeroDivisionError" in result.error
+
+
+def test_a_flight_that_diverges_is_a_crash(monkeypatch):
+    result = tampered(monkeypatch, lambda one: setattr(one.body, "rate", (9.0, 0.0, 0.0)))
+    assert result.status == "crashed" and "diverged" in result.error
 
 
 @pytest.mark.parametrize(

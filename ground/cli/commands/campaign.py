@@ -163,5 +163,5 @@ def _print_summary(summary: dict[str, Any]) -> None:
     verdict = "met" if summary["passed"] else "NOT met"
     if summary["status"] != "complete":
         verdict = "not yet known"
-    required = f"{100 * summary['required_pass_share']:g}% passing and no crash"
-    print(f"\n{counts}. Requirement of {required}: {verdict}")
+    required = f"{100 * summary['required_pass_share']:g}% passing"
+    print(f"\n{counts}. Requirement of {required}, no crash and no needless safe mode: {verdict}")
