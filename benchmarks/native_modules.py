@@ -2,7 +2,7 @@
 
 The emitter saves the dispatch of each instruction, so a module's share of the instructions in a
 tracking cycle is its share of the gain. They are counted under CPython, which gives the same
-answer on a busy machine. Sizes are for a Pico 2. NATIVE_MODULES in hil/board/bundle.py should
+answer on a busy machine. Sizes are for a Pico 2. NATIVE_MODULES in hil/board/code.py should
 hold the top of the table; `boresight bench` measures what that gains.
 """
 
@@ -44,7 +44,8 @@ def count_instructions(configuration, cycles):
 
 def main():
     from hil.bench.recording import record
-    from hil.board.bundle import NATIVE_MODULES, build_bundle, flight_sources
+    from hil.board.bundle import bundle_settings, write_bundle
+    from hil.board.code import NATIVE_MODULES, flight_sources
     from sim.scenario import load_scenario
 
     scenario = load_scenario("ellipse-9", duration_s=40)
@@ -56,8 +57,10 @@ def main():
         sizes = {}
         for arch in ("bytecode", "armv7emsp"):
             folder = Path(scratch, arch)
-            build_bundle(folder, scenario, bytes(32), arch=arch, native=sources)
-            sizes[arch] = {s: (folder / s).with_suffix(".mpy").stat().st_size for s in sources}
+            settings = bundle_settings(scenario, bytes(32), 0, arch, False, None)
+            for file in write_bundle(folder, settings, None, native=sources).modules:
+                source = file.relative_to(folder).with_suffix(".py").as_posix()
+                sizes.setdefault(arch, Counter())[source] = file.stat().st_size
 
     def row(label, names):
         share = 100 * sum(counts[name] for name in names) / counts.total()

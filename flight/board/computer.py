@@ -6,6 +6,7 @@ import struct
 from flight.board import link
 from flight.board.lines import Wire
 from flight.board.profiler import Profiler
+from flight.board.starting import start_executive
 from flight.board.system import (
     GARBAGE_BYTES,
     collect_after,
@@ -18,7 +19,6 @@ from flight.board.system import (
 from flight.comms.store import Medium
 from flight.compat import Final, Message
 from flight.constants import CYCLES_PER_SECOND
-from flight.executive.schedule import Executive
 from flight.wire import msgpack
 from flight.wire.dictionary import TIMING
 from flight.wire.port import Ports
@@ -38,7 +38,7 @@ class BoardComputer:
         self.ports = Ports(configuration)
         self.wires = wires
         self.overruns = 0
-        self._executive = executive = Executive(configuration, self.ports, medium)
+        self._executive = executive = start_executive(configuration, self.ports, medium)
         self._profiler = Profiler(executive, ticks_us, ticks_diff, heap_used) if profile else None
         self._store = executive.topology.store
         self._store.is_deferred = True

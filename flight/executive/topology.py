@@ -1,6 +1,6 @@
 """All the wiring of the flight software. Each part is given what it reads, and nothing else.
 
-Only the executive holds this object.
+Only the executive holds this object. Nothing here may run in flight: a board may let go of it.
 """
 
 from flight.autonomy.handlers import Handlers

@@ -47,7 +47,7 @@ def on_native_micropython(recording: Recording) -> Samples:
 def on_micropython(recording: Recording, arch: str = BYTECODE) -> Samples:
     with tempfile.TemporaryDirectory() as folder:
         build_default_bundle(Path(folder), arch)
-        with closing(Process(Path(folder), recording.configuration)) as process:
+        with closing(Process(Path(folder))) as process:
             return on_board(recording, process.connect())
 
 

@@ -1,22 +1,28 @@
 """The files that go on a board: the flight code as .mpy, its settings, and a main.py."""
 
-import hashlib
 import secrets
 import subprocess
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
-import flight
 from flight.board.files import SETTINGS, SETTINGS_VERSION, read_settings
 from flight.compat import Message
 from flight.wire import msgpack
 from flight.wire.auth import KEY_SIZE
 from hil.board import tools
-from hil.board.lean import lean
-from hil.board.load_order import load_order
-from sim.errors import InputError, RunError
+from hil.board.code import (
+    MAIN_TEXT,
+    NATIVE_MODULES,
+    compiled,
+    flight_sources,
+    lean_flight,
+    module_of,
+    source_digest,
+)
+from hil.board.contents import load_order, needed
+from sim.errors import InputError
 from sim.operator.configuration import flight_configurations, real_flight_configuration
 from sim.operator.law import Law
 from sim.scenario import Scenario
@@ -27,43 +33,7 @@ ARCHITECTURES = [
     BYTECODE, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp",
     "xtensa", "xtensawin", "rv32imc", "rv64imc",
 ]  # fmt: skip
-# Native code is several times the size of bytecode, and sits in RAM. These modules hold most of
-# the instructions of a cycle; `python benchmarks/native_modules.py` weighs each one.
-NATIVE_MODULES = frozenset(
-    {
-        "flight/wire/codec/portable.py",
-        "flight/control/wheel.py",
-        "flight/wire/deframer.py",
-        "flight/maths/kalman.py",
-        "flight/maths/quaternion.py",
-        "flight/maths/vector.py",
-        "flight/navigation/axis.py",
-    }
-)
 MAIN = "main.py"
-MAIN_MARK = "# Starts Boresight."
-# After a reset in mid-run the host's bytes still come, and a 0x03 among them would be Ctrl-C.
-_MAIN_TEXT = f"""{MAIN_MARK}
-while True:
-    try:
-        import micropython
-
-        micropython.kbd_intr(-1)
-        break
-    except KeyboardInterrupt:
-        pass
-
-from flight.board.rest import stop_wheels
-
-stop_wheels()
-
-from flight.board.boot import main
-
-main(standalone={{}})
-"""
-
-_HOST_ONLY = {"flight/wire/codec/unboxed.py"}
-_ROOT = Path(flight.__file__).parent.parent
 
 
 @dataclass(frozen=True)
@@ -81,11 +51,15 @@ class Bundle:
     def files(self) -> list[Path]:
         return [self.folder / MAIN, self.folder / SETTINGS, *self.modules]
 
+    def source_modules(self) -> list[str]:
+        """Those that its files were made from, if that was by the flight code installed here."""
+        names = (file.relative_to(self.folder).with_suffix(".py") for file in self.modules)
+        held = {module_of(name.as_posix()) for name in names}
+        return sorted(name for name, holder in lean_flight().holders().items() if holder in held)
+
     def flash_bytes(self, block: int) -> int:
         """Each file takes whole blocks, and each folder a pair. The recorder is counted as full."""
-        folders = {folder for file in self.modules for folder in file.parents} - {
-            *self.folder.parents
-        }
+        folders = [self.folder, *_packages_of(self.modules, self.folder)]
         blocks = sum(-(-file.stat().st_size // block) for file in self.files)
         recorder: int = self.settings["flight"].get("radio", {}).get("recorder_bytes", 0)
         return (blocks + 2 * len(folders)) * block + recorder
@@ -99,15 +73,17 @@ def _modules_in(folder: Path) -> list[Path]:
     return sorted(folder.glob("flight/**/[!.]*.mpy"))
 
 
-def flight_sources() -> list[str]:
-    names = (file.relative_to(_ROOT).as_posix() for file in _ROOT.glob("flight/**/*.py"))
-    return sorted(set(names) - _HOST_ONLY)
+def _remove_modules(folder: Path) -> None:
+    modules = _modules_in(folder)
+    for module in modules:
+        module.unlink()
+    for package in sorted(_packages_of(modules, folder), reverse=True):
+        if not any(package.iterdir()):
+            package.rmdir()
 
 
-def source_digest() -> str:
-    """Tells whether a board runs the flight code that is installed here."""
-    texts = (name + (_ROOT / name).read_text(encoding="utf-8") for name in flight_sources())
-    return hashlib.sha256("".join(texts).encode()).hexdigest()[:12]
+def _packages_of(modules: list[Path], folder: Path) -> set[Path]:
+    return {package for module in modules for package in module.parents} - {folder, *folder.parents}
 
 
 def check_arch(arch: str) -> None:
@@ -142,44 +118,62 @@ def build_bundle(
     arch: str = BYTECODE,
     standalone: bool = False,
     law: Law | None = None,
-    native: frozenset[str] = NATIVE_MODULES,
 ) -> Bundle:
+    """With what that satellite needs; or, to fly under a host, what any of the scenario's does."""
     check_arch(arch)
     settings = bundle_settings(scenario, key, sat, arch, standalone, law)
-    return write_bundle(folder, settings, standalone, law, native)
+    flights = flights_of(scenario, settings, standalone)
+    return write_bundle(folder, settings, flights, standalone, law)
+
+
+def flights_of(scenario: Scenario, settings: Message, standalone: bool) -> list[Message]:
+    """The configurations that a bundle with these settings is meant to fly."""
+    own = settings["flight"]
+    return [own] if standalone else flight_configurations(scenario, own["key"])
 
 
 def write_bundle(
     folder: Path,
     settings: Message,
-    standalone: bool,
-    law: Law | None,
+    flights: Iterable[Message] | None,
+    standalone: bool = False,
+    law: Law | None = None,
     native: frozenset[str] = NATIVE_MODULES,
 ) -> Bundle:
+    """It holds the modules that the configurations in `flights` need; without any, all."""
     if law is not None:
         _check_law(tools.mpy_cross(), law)
-    digest = source_digest()
+    program = lean_flight(native)
+    wanted = set(program.texts) if flights is None else needed(program, flights)
+    codes = {}
+    for source in flight_sources():
+        if module_of(source) in wanted:
+            is_native = settings["arch"] != BYTECODE and source in native
+            arch = settings["arch"] if is_native else None
+            codes[source] = compiled(program, module_of(source), arch)
     settings = {
         "format_version": SETTINGS_VERSION,
-        "source_digest": digest,
-        "load_order": _load_order(digest),
+        "source_digest": source_digest(),
+        "load_order": load_order(program),
         **settings,
     }
-    modules = _compiled(digest, settings["arch"], native)
-    for module in _modules_in(folder):  # an older bundle's
-        module.unlink()
-    for source, code in modules.items():
+    _remove_modules(folder)  # an older bundle's
+    for source, code in codes.items():
         (folder / source).parent.mkdir(parents=True, exist_ok=True)
         (folder / source).with_suffix(".mpy").write_bytes(code)
     (folder / SETTINGS).touch(mode=0o600)  # it holds the key
     (folder / SETTINGS).write_bytes(msgpack.pack(settings, msgpack.MAX_CONFIGURATION_SIZE))
-    (folder / MAIN).write_text(_MAIN_TEXT.format(standalone))
+    (folder / MAIN).write_text(MAIN_TEXT.format(standalone))
     return read_bundle(folder)
 
 
-def build_default_bundle(folder: Path, arch: str = BYTECODE) -> Bundle:
-    """For flights under a host, which sends the configuration and the key."""
-    return build_bundle(folder, Scenario(), secrets.token_bytes(KEY_SIZE), arch=arch)
+def build_default_bundle(
+    folder: Path, arch: str = BYTECODE, flights: Iterable[Message] | None = None
+) -> Bundle:
+    """For a host, which sends the key and a configuration: one of the `flights`, or else any."""
+    check_arch(arch)
+    key = secrets.token_bytes(KEY_SIZE)
+    return write_bundle(folder, bundle_settings(Scenario(), key, 0, arch, False, None), flights)
 
 
 def _check_law(compiler: list[str], law: Law) -> None:
@@ -191,31 +185,6 @@ def _check_law(compiler: list[str], law: Law) -> None:
     if done.returncode:
         where = done.stderr.rpartition('.py", ')[2]
         raise InputError(f"{law.file}: MicroPython cannot compile {' '.join(where.split())}")
-
-
-# These two are kept by the source's digest, for a process that builds many bundles.
-@cache
-def _load_order(digest: str) -> list[str]:
-    return load_order(_ROOT, "flight.board.program", flight_sources())
-
-
-@cache
-def _compiled(digest: str, arch: str, native: frozenset[str]) -> dict[str, bytes]:
-    compiler, modules = tools.mpy_cross(), {}
-    with tempfile.TemporaryDirectory() as scratch:
-        text, target = Path(scratch, "module.py"), Path(scratch, "module.mpy")
-        for source in flight_sources():
-            text.write_text(lean(source, (_ROOT / source).read_text("utf-8")), "utf-8")
-            is_native = arch != BYTECODE and source in native
-            options = [f"-march={arch}", "-X", "emit=native"] if is_native else []
-            name = source.removesuffix(".py").replace("/", ".")  # which the heap holds anyway
-            command = [*compiler, *options, "-s", name, "-o", str(target), str(text)]
-            done = subprocess.run(command, capture_output=True, text=True)
-            if done.returncode:
-                cause = " ".join(done.stderr.split())
-                raise RunError(f"mpy-cross cannot compile {source}: {cause}")
-            modules[source] = target.read_bytes()
-    return modules
 
 
 def read_bundle(folder: Path) -> Bundle:

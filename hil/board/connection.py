@@ -8,6 +8,7 @@ from typing import Protocol
 from flight.board import link
 from flight.compat import Message
 from flight.wire import msgpack
+from hil.board.code import source_line
 from hil.serial_port import BAUD, SerialPort, ports_present
 from sim.errors import InputError, RunError
 from sim.scenario import Scenario
@@ -173,4 +174,8 @@ def last_exception(console: bytes) -> str:
     """The last line of a traceback in a console's output, with where it was raised."""
     pattern = rb'File "(flight[/.][ -~]+?|main\.py)", line (\d+)[ -~]*\r?\n(\w+: ?[ -~]*)'
     found = re.findall(pattern, console)
-    return (b"%s (%s, line %s)" % (found[-1][2], *found[-1][:2])).decode() if found else ""
+    if not found:
+        return ""
+    title, number, error = (part.decode() for part in found[-1])
+    module, line = source_line(title, int(number))
+    return f"{error} ({module}, line {line})"

@@ -12,7 +12,8 @@ from flight.board.notes import WANTS_REPL
 from flight.board.pio_firmware import check_firmware
 from flight.compat import Message
 from hil.board import tools
-from hil.board.bundle import BYTECODE, MAIN, MAIN_MARK, Bundle, arch_name
+from hil.board.bundle import BYTECODE, MAIN, Bundle, arch_name
+from hil.board.code import MAIN_MARK
 from hil.board.connection import PATIENCE_S, Connection
 from hil.board.fit import heap_shortage
 from hil.serial_port import SerialPort, ports_present

@@ -2,25 +2,26 @@
 
 from flight.compat import Message
 from flight.wire.port import BUFFER_BYTES, Ports
-from hil.board.bundle import BYTECODE
+from hil.board.bundle import BYTECODE, Bundle
 from sim.errors import InputError
 from sim.tables.board import Board
 from sim.tables.profiles import PROFILES, Profile
 from sim.tables.section import BadKey, within_table
 
 # Of a 32-bit board. tests/hil/test_board_fit.py holds these above what the bundle measures.
-_LIVE_BYTES = 200_000
+_LIVE_BYTES = 180_000
 _FEATURE_BYTES = {  # by the key of the configuration that brings it
-    "keeping": 50_000,
-    "maintenance": 20_000,
-    "plan": 20_000,
-    "radio": 20_000,
+    "keeping": 30_000,
+    "maintenance": 15_000,
+    "plan": 10_000,
+    "radio": 15_000,
     "field_nt": 10_000,
 }
 _PEER_BYTES = 2_000  # for each satellite of a formation in which all hear all
-_PARTS_BYTES = 30_000
+_PARTS_BYTES = 20_000
 _NATIVE_BYTES = 30_000
 _GARBAGE_BYTES = 50_000
+_USUAL_BLOCK_BYTES = 4096
 _FAMILIES = {
     "armv6m": ("pico", "pico2"),
     "armv7emsp": ("pico2", "pyboard"),
@@ -42,6 +43,17 @@ def heap_needed(settings: Message) -> int:
     buffers = 2 * BUFFER_BYTES * sum("uart" in line or "pio" in line for line in lines)
     native = 0 if settings["arch"] == BYTECODE else _NATIVE_BYTES
     return live_heap(settings["flight"]) + native + buffers + _GARBAGE_BYTES
+
+
+def room_taken(bundle: Bundle, profile: Profile | None) -> Message:
+    """Its flash and heap, beside the board's if those are known."""
+    return {
+        "board": profile and profile.title,
+        "flash_bytes": bundle.flash_bytes(profile.block_bytes if profile else _USUAL_BLOCK_BYTES),
+        "board_flash_bytes": profile and profile.flash_bytes,
+        "heap_bytes": heap_needed(bundle.settings),
+        "board_heap_bytes": profile and profile.heap_bytes,
+    }
 
 
 def heap_shortage(settings: Message, heap_bytes: int, board: str) -> str | None:

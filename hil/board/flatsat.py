@@ -116,7 +116,7 @@ class Flatsat(Attachment):
         satellite = cluster.satellites[self._sat]
         flash = Path(self._files.enter_context(tempfile.TemporaryDirectory()))
         self.settings["flight"]["key"] = satellite.configuration["key"]
-        bundle = write_bundle(flash, self.settings, True, self._law)
+        bundle = write_bundle(flash, self.settings, [self.settings["flight"]], True, self._law)
         wiring = bundle.settings["board"]
         satellite.computer = self._computer = _WiredBoard(satellite, flash, wiring, self._files)
 

@@ -5,28 +5,23 @@ import select
 import subprocess
 from pathlib import Path
 
-from flight.compat import Message
 from hil.board import tools
+from hil.board.code import PIPED
 from hil.board.connection import Connection, last_exception
-from hil.board.fit import live_heap
 from sim.errors import RunError
 
-_SCRIPT = Path(__file__).with_name("firmware") / "piped.py"
-_MOST_IN_THE_USUAL_HEAP = 262_000
 _PATIENCE_S = 60.0  # a pipe loses nothing, but the machine may be busy
 
 
 class Process:
-    def __init__(self, bundle: Path, configuration: Message, name: str = "MicroPython") -> None:
+    def __init__(self, bundle: Path, *, name: str = "MicroPython") -> None:
         self.name = name
-        is_large = live_heap(configuration) > _MOST_IN_THE_USUAL_HEAP
-        command = [*tools.micropython(tools.PICO_2_HEAP if is_large else tools.HEAP), str(_SCRIPT)]
         theirs, self._to_process = os.pipe()
         os.set_blocking(theirs, False)
         self._process = subprocess.Popen(
-            command,
+            [*tools.micropython(), str(PIPED)],
             cwd=bundle,
-            env={**os.environ, "MICROPYPATH": str(bundle.resolve())},
+            env={**os.environ, "MICROPYPATH": "."},  # as on a board: the heap holds each path
             stdin=theirs,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -1,5 +1,6 @@
 """A flight computer at the other end of a link."""
 
+import re
 import struct
 import time
 from typing import Any
@@ -11,7 +12,7 @@ from flight.wire.port import Ports
 from hil.board.connection import Connection
 from hil.histogram import Histogram
 from sim.devices.computer import Computer
-from sim.errors import RunError
+from sim.errors import InputError, RunError
 
 _ANSWER_WAIT_S = 0.2  # in real time; a later answer counts in the next cycle
 
@@ -55,7 +56,16 @@ class RemoteComputer(Computer):
     def start(self, keep_store: bool = False) -> None:
         self._is_flying = True
         order = {**self._order, "keep_store": keep_store}
-        self.connection.ask(link.START, msgpack.pack(order, msgpack.MAX_CONFIGURATION_SIZE))
+        try:
+            self.connection.ask(link.START, msgpack.pack(order, msgpack.MAX_CONFIGURATION_SIZE))
+        except RunError as error:
+            if lacking := re.search(r"no module named \W*(flight[\w.]*)", str(error)):
+                raise InputError(
+                    f"the bundle on {self.connection.wire.name} was built for another scenario, "
+                    f"and lacks {lacking[1]}. Build it with `board build --scenario` for this one; "
+                    "or run `board deploy` with no bundle, which suits every scenario"
+                ) from None
+            raise
         self._answered_at = time.monotonic()
 
     def reboot(self) -> None:

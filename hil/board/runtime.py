@@ -1,6 +1,7 @@
 """Flies every satellite's flight code in a MicroPython process of its own."""
 
 import tempfile
+from collections.abc import Collection
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -15,22 +16,22 @@ from sim.loop.cluster import Cluster
 class MicroPythonRuntime(Attachment):
     """The processes run the .mpy bundle in a board's heap. Raises RunError without the tools.
 
-    Adds `micropython` to the summary.
+    With `sats`, only those satellites fly so. Adds `micropython` to the summary.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, sats: Collection[int] | None = None) -> None:
+        self._sats = sats
         tools.micropython()
         tools.mpy_cross()
         self.computers: list[RemoteComputer] = []
         self._resources = ExitStack()
 
     def attach(self, cluster: Cluster) -> None:
+        satellites = [s for s in cluster.satellites if self._sats is None or s.sat in self._sats]
         folder = Path(self._resources.enter_context(tempfile.TemporaryDirectory()))
-        build_default_bundle(folder)
-        for satellite in cluster.satellites:
-            process = Process(
-                folder, satellite.configuration, f"satellite {satellite.sat}'s MicroPython"
-            )
+        build_default_bundle(folder, flights=[one.configuration for one in satellites])
+        for satellite in satellites:
+            process = Process(folder, name=f"satellite {satellite.sat}'s MicroPython")
             self._resources.callback(process.close)
             computer = RemoteComputer(process.connect(), satellite.configuration, satellite.ports)
             satellite.computer = computer

@@ -4,7 +4,8 @@ import pytest
 from support.board import emulated, needs_micropython
 
 from ground.cli.commands.board import build, deploy
-from hil.board.bundle import NATIVE_MODULES, build_default_bundle, flight_sources, read_bundle
+from hil.board.bundle import build_default_bundle, read_bundle
+from hil.board.code import NATIVE_MODULES, flight_sources
 from hil.board.deploy import check_fit, reach_repl
 from hil.terminal import Terminal
 from sim.errors import InputError, RunError

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ground.cli.options import LawFile, ScenarioArgument
-from ground.cli.output import results_folder, warn
+from ground.cli.options import Json, LawFile, ScenarioArgument
+from ground.cli.output import print_json, results_folder, warn
 from sim.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,8 +30,14 @@ def build(
         ),
     ] = "bytecode",
     scenario: Annotated[
-        str, typer.Option("--scenario", metavar="SCENARIO", help="Gives wiring and parameters.")
-    ] = "ellipse-9",
+        str | None,
+        typer.Option(
+            "--scenario",
+            metavar="SCENARIO",
+            help="Gives wiring and parameters, and says which drivers and features to hold "
+            "[default: those of ellipse-9, and all features unless stand-alone].",
+        ),
+    ] = None,
     sat: Annotated[int, typer.Option(metavar="K", help="Whose parameters.")] = 0,
     key_file: Annotated[
         Path | None,
@@ -42,11 +48,12 @@ def build(
         bool, typer.Option("--standalone", help="Fly from power-on, with no host. Needs --key.")
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace a bundle already there.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Compile the flight code to .mpy files, with one satellite's parameters."""
     from ground.commanding.keys import new_key, read_key
-    from hil.board.bundle import bundle_settings, check_arch, write_bundle
-    from hil.board.fit import heap_needed
+    from hil.board.bundle import bundle_settings, check_arch, flights_of, write_bundle
+    from hil.board.fit import room_taken
     from hil.board_check import check_board
     from hil.satellite import check_sat
     from sim.operator.law import read_law
@@ -54,7 +61,7 @@ def build(
 
     arch = arch.lower()
     check_arch(arch)
-    loaded = load_scenario(scenario)
+    loaded = load_scenario("ellipse-9" if scenario is None else scenario)
     check_sat(loaded, sat)
     law = read_law(law_file, loaded)
     if standalone and key_file is None:
@@ -63,14 +70,20 @@ def build(
     settings = bundle_settings(loaded, key, sat, arch, standalone, law)
     profile = check_board(loaded, settings, standalone, warn)
     folder = results_folder(out, "bundle", force)
-    bundle = write_bundle(folder, settings, standalone, law)
+    flights = flights_of(loaded, settings, standalone) if scenario or standalone else None
+    bundle = write_bundle(folder, settings, flights, standalone, law)
+    room = room_taken(bundle, profile)
+    if as_json:
+        about = {"folder": str(folder), "arch": arch, "sat": sat, "code_bytes": bundle.size_bytes}
+        print_json({"format_version": 1, **about, **room, "modules": bundle.source_modules()})
+        return
+    flash, heap = (
+        f"{room[name] // 1000}" + (f" of {room[f'board_{name}'] // 1000}" if profile else "")
+        for name in ("flash_bytes", "heap_bytes")
+    )
     print(f"{folder}: {_describe(bundle)}")
-    if profile is not None:
-        flash, heap = bundle.flash_bytes(profile.block_bytes), heap_needed(settings)
-        print(
-            f"On the {profile.title}: {flash // 1000} of {profile.flash_bytes // 1000} kB of "
-            f"flash, and about {heap // 1000} of {profile.heap_bytes // 1000} kB of heap"
-        )
+    where = f"the {profile.title}" if profile else "the board"
+    print(f"On {where}: {flash} kB of flash, and about {heap} kB of heap")
 
 
 @board.command()

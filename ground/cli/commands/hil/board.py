@@ -54,7 +54,7 @@ def board(
 ) -> None:
     """Fly a scenario, with one satellite's flight code on a board."""
     from ground.cli.flying import fly_and_report
-    from hil.board.bundle import source_digest
+    from hil.board.code import source_digest
     from hil.board.connection import Connection, open_link
     from hil.board.in_the_loop import BoardInTheLoop
     from hil.budget import check_loads
