@@ -12,14 +12,13 @@ If nobody remembers a reference orbit, the next in the order leads with its own.
 import struct
 
 from flight.clock import Clock
-from flight.comms.crosslink import Crosslink
+from flight.comms.crosslink import ENVELOPE_SIZE, Crosslink
 from flight.comms.downlink import Downlink
 from flight.compat import Final, Vec3
 from flight.config import Config
 from flight.guidance.target import KINDS, LEADER_NADIR, Target, read_target
 from flight.navigation.orbit import Orbit, is_plausible
 from flight.wire import packets
-from flight.wire.auth import SIGNATURE_SIZE
 from flight.wire.codec import Codec, Packer, Unpacker
 from flight.wire.dictionary import BEACON, CALL
 
@@ -31,10 +30,9 @@ _FOUNDING_MS: Final = 30000  # with no reference orbit, wait this much longer fo
 _RELAY_MS: Final = 3500
 _SEARCH_PERIOD_MS: Final = 5000  # how often a successor's followers look for a senior leader
 
-_ENVELOPE_SIZE: Final = packets.HEADER_SIZE + SIGNATURE_SIZE + packets.CRC_SIZE
 _BEACON: Final = Codec(BEACON.layout)
-_BEACON_SIZE: Final = _ENVELOPE_SIZE + _BEACON.size
-_CALL_SIZE: Final = _ENVELOPE_SIZE + struct.calcsize(CALL.layout)
+_BEACON_SIZE: Final = ENVELOPE_SIZE + _BEACON.size
+_CALL_SIZE: Final = ENVELOPE_SIZE + struct.calcsize(CALL.layout)
 
 
 class Succession:

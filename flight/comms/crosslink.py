@@ -3,10 +3,12 @@
 from flight.clock import Clock
 from flight.compat import Callable, Final
 from flight.wire import packets
-from flight.wire.auth import Signer
+from flight.wire.auth import SIGNATURE_SIZE, Signer
 from flight.wire.definition import Packet
 from flight.wire.deframer import Deframer
 from flight.wire.port import Port
+
+ENVELOPE_SIZE: Final = packets.HEADER_SIZE + SIGNATURE_SIZE + packets.CRC_SIZE  # round a body
 
 _OLDEST_MS: Final = 30000  # an older packet is a replay
 _EARLIEST_MS: Final = 2000  # and clocks may disagree by this much

@@ -40,14 +40,29 @@ class Medium:
         self.pages[slot] += data
 
 
-class Store:
+class Saver:
+    """Writes at once; or, if `is_deferred`, leaves that to a board, whose flash stops everything
+    else. The board calls `write` between cycles, when it `is_due`."""
+
+    def __init__(self) -> None:
+        self.is_deferred = False
+        self.is_due = False
+
+    def save(self) -> None:
+        self.is_due = True
+        if not self.is_deferred:
+            self.write()
+
+    def write(self) -> None:
+        self.is_due = False
+
+
+class Store(Saver):
     def __init__(self, medium: Medium) -> None:
+        super().__init__()
         self._medium = medium
         self._generation = 0
         self.state: Message = {}
-        # A board sets this, and calls `write` between cycles: its flash stops everything else.
-        self.is_deferred = False
-        self.is_due = False
         self.failed = False  # the last save did not reach the medium
         was_written = False
         for slot in range(2):
@@ -78,14 +93,9 @@ class Store:
         self.save()
         return boots
 
-    def save(self) -> None:
-        self.is_due = True
-        if not self.is_deferred:
-            self.write()
-
     def write(self) -> None:
         """Never raises: control matters more than the record."""
-        self.is_due = False
+        super().write()
         generation = self._generation + 1
         try:
             body = msgpack.pack(self.state)

@@ -6,7 +6,7 @@ a plan crosses any number of hops, and reaches one that was off or out of range.
 
 import struct
 
-from flight.comms.crosslink import Crosslink
+from flight.comms.crosslink import ENVELOPE_SIZE, Crosslink
 from flight.comms.downlink import Downlink
 from flight.comms.store import Store
 from flight.comms.uplink import Uplink
@@ -19,7 +19,7 @@ from flight.wire.dictionary import PLAN_HELD, PLAN_PART
 _PART_SIZE: Final = ACTIVITIES_PER_PART * ACTIVITY_SIZE
 _MOST_PARTS: Final = -(-MAX_ACTIVITIES // ACTIVITIES_PER_PART)
 _HEAD_SIZE: Final = 10
-_HELD_SIZE: Final = packets.HEADER_SIZE + 8 + SIGNATURE_SIZE + packets.CRC_SIZE
+_HELD_SIZE: Final = ENVELOPE_SIZE + struct.calcsize(PLAN_HELD.layout)
 _TELLING_PERIOD_S: Final = 20
 _PARTS_PER_SECOND: Final = 2
 

@@ -4,7 +4,7 @@ Events, summaries and all the rest are three lanes, which share the pages. An ea
 played first and dropped last, and within a lane the oldest goes first either way.
 """
 
-from flight.comms.store import Medium
+from flight.comms.store import Medium, Saver
 from flight.compat import Final
 from flight.relay.pages import HEADER_SIZE, MOST_PACKETS, PAGE_BYTES, Pages
 from flight.wire import dictionary, packets
@@ -33,8 +33,9 @@ def lane_of(apid: int) -> int:
     return SUMMARIES if apid in _SUMMARY_APIDS else ROUTINE
 
 
-class Recorder:
+class Recorder(Saver):
     def __init__(self, medium: Medium, size_bytes: int) -> None:
+        super().__init__()
         self.pages = Pages(medium)
         slots = size_bytes // PAGE_BYTES
         # By slot: how many packets the page holds, and a bit for each that is still wanted.
@@ -51,9 +52,6 @@ class Recorder:
         self.waiting = [0] * 3
         self.dropped = [0] * 3
         self.has_overflowed = False  # since this was last cleared
-        # A board sets this, and calls `write` between cycles, as for the store.
-        self.is_deferred = False
-        self.is_due = False
         self._find_pages()
 
     def _find_pages(self) -> None:
@@ -102,13 +100,8 @@ class Recorder:
         if lane == EVENTS or self.pages.unwritten_bytes >= _MOST_UNWRITTEN_BYTES:
             self.save()
 
-    def save(self) -> None:
-        self.is_due = True
-        if not self.is_deferred:
-            self.write()
-
     def write(self) -> None:
-        self.is_due = False
+        super().write()
         self.pages.write(self._open)
 
     def _turn_page(self, lane: int) -> int:

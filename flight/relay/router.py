@@ -7,7 +7,7 @@ a relay. A relay keeps nothing: the source does, until the ground has it.
 
 import struct
 
-from flight.comms.crosslink import Crosslink
+from flight.comms.crosslink import ENVELOPE_SIZE, Crosslink
 from flight.compat import Final
 from flight.relay.transmitter import Transmitter
 from flight.wire import packets
@@ -16,8 +16,7 @@ from flight.wire.codec import Codec, Unpacker
 from flight.wire.dictionary import PARCEL, POLL, TELEMETRY
 
 _POLL: Final = Codec(POLL.layout)
-_ENVELOPE_SIZE: Final = packets.HEADER_SIZE + SIGNATURE_SIZE + packets.CRC_SIZE
-_PARCEL_SIZE: Final = _ENVELOPE_SIZE + struct.calcsize(PARCEL.layout)
+_PARCEL_SIZE: Final = ENVELOPE_SIZE + struct.calcsize(PARCEL.layout)
 _GROUND: Final = -1
 
 
@@ -55,13 +54,13 @@ class Router:
             link.readers[packet.apid] = self._hear_content
 
     def hear_ground(self, frame: bytes) -> None:
-        if len(frame) >= _ENVELOPE_SIZE + _POLL.size:
+        if len(frame) >= ENVELOPE_SIZE + _POLL.size:
             poll = Poll(frame)
             if self._is_new(poll):
                 self._take(poll, _GROUND)
 
     def _hear_neighbour(self, frame: bytes) -> None:
-        if len(frame) >= _ENVELOPE_SIZE + _POLL.size:
+        if len(frame) >= ENVELOPE_SIZE + _POLL.size:
             poll = Poll(frame)
             # Most copies end here, before the cost of a signature.
             has_a_part = poll.source == self._sat or poll.hops < poll.reach

@@ -7,7 +7,7 @@ import pytest
 from support.board import needs_micropython
 
 from flight.wire.port import Ports
-from ground.cli.commands.board import build
+from ground.cli.commands.board import build, locate
 from hil.bench.recording import deliver, record
 from hil.board.bundle import build_bundle
 from hil.board.code import ROOT, lean_flight
@@ -81,14 +81,13 @@ def test_a_working_day_leaves_a_quarter_free_and_can_start_again(tmp_path):
     assert least[0] - least[2] < 2_000
 
 
-def test_a_traceback_is_told_by_the_source_s_own_lines():
-    program = lean_flight()
+def test_a_traceback_is_told_by_the_lines_of_the_source(capsys):
+    program, header = lean_flight(), "class AttitudeController:"
     name = program.holders()["flight.control.attitude"]
-    line = program.texts[name].split("\n").index("class AttitudeController:") + 3
+    line = program.texts[name].split("\n").index(header) + 2  # a class moves up a line
+    source = (ROOT / "flight/control/attitude.py").read_text("utf-8").split("\n")
+    place = f"flight.control.attitude, line {source.index(header) + 1}"
     console = f'  File "{program.title(name)}", line {line}, in _4\nMemoryError: no room\n'
-    module, number = last_exception(console.encode()).split("(")[1][:-1].split(", line ")
-    lines = (ROOT / "flight/control/attitude.py").read_text("utf-8").split("\n")
-    assert (module, lines[int(number) - 2]) == (
-        "flight.control.attitude",
-        "class AttitudeController:",
-    )
+    assert last_exception(console.encode()) == f"MemoryError: no room ({place})"
+    locate(program.title(name), line)
+    assert capsys.readouterr().out == place + "\n"

@@ -26,6 +26,9 @@ GREETING: Final = "a sentence, with µ and {braces}"
 from app import sizes
 from app.sizes import HALF, LEAST
 
+_TIMES = [1, 2]
+_runs = 0
+
 
 def scale(x: float, by: float = HALF) -> float:
     return x * by
@@ -47,8 +50,10 @@ class Base:
     def _step(self):
         return self._kept
 
-    def run(self):
-        return [self._step() for HALF in range(2) if HALF]
+    def run(self, times=_TIMES):
+        global _runs
+        _runs += 1
+        return [self._step() for HALF in range(len(times) + _runs) if HALF]
 """,
     "app.right": """'''The right.'''
 from app.left import Base

@@ -102,7 +102,7 @@ def test_all_of_it_runs_on_a_board_s_arithmetic_and_in_its_heap(runtime, tmp_pat
     assert run.keeping["dodges"]
     assert run.heard("neighbour")
     assert run.closest_m > 10
-    assert all(one["free_heap_bytes"] > 24 * 1024 for one in run.summary.get("micropython", []))
+    assert all(one["free_heap_bytes"] > 96 * 1024 for one in run.summary.get("micropython", []))
 
 
 def circular_frame():

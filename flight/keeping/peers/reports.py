@@ -2,19 +2,18 @@
 
 import struct
 
-from flight.comms.crosslink import Crosslink
+from flight.comms.crosslink import ENVELOPE_SIZE, Crosslink
 from flight.compat import Final, Vec3
 from flight.keeping.gravity import tide
 from flight.maths.vector import ZERO, add, add_scaled
 from flight.navigation.earth import Earth
 from flight.navigation.orbit import Orbit
 from flight.wire import packets
-from flight.wire.auth import SIGNATURE_SIZE
 from flight.wire.dictionary import REPORT
 
 NO_CLAIM: Final = -1.0
 _BODY_SIZE: Final = struct.calcsize(REPORT.layout)
-_SIZE: Final = packets.HEADER_SIZE + _BODY_SIZE + SIGNATURE_SIZE + packets.CRC_SIZE
+_SIZE: Final = ENVELOPE_SIZE + _BODY_SIZE
 _BLANK: Final = bytes(packets.HEADER_SIZE + _BODY_SIZE)
 
 

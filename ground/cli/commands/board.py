@@ -1,4 +1,4 @@
-"""`board build`, `board deploy` and `board wiring`: the .mpy bundle, and the bench round it."""
+"""The `board` commands: the .mpy bundle, and the bench round it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -135,6 +135,21 @@ def deploy(
         print(
             f"Running on {port}: MicroPython {description['micropython']}, {description['machine']}"
         )
+
+
+@board.command()
+def locate(
+    module: Annotated[str, typer.Argument(help="The traceback's file: flight.board.program+.")],
+    line: Annotated[int, typer.Argument(min=1, help="Its line.")],
+) -> None:
+    """Find a line of a board's traceback in the flight source that is installed here."""
+    from hil.board.code import lean_flight
+
+    program, name = lean_flight(), module.rstrip("+")
+    if name not in program.texts or line > program.texts[name].count("\n"):
+        raise InputError(f"a bundle of this flight code has no line {line} in {module}")
+    source, number = program.locate(name, line)
+    print(f"{source}, line {number}")
 
 
 def _describe(bundle: "Bundle") -> str:

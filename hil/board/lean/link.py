@@ -1,7 +1,7 @@
 """Joins the modules that are only ever loaded together, since each costs the heap half a kilobyte.
 
 A joined module has the name of its head: the one that the others are imported for. Its members
-follow one another line by line, and a global is renamed only if two of them would clash.
+follow one another line by line, and share its globals.
 """
 
 import ast
@@ -49,15 +49,11 @@ class _Linker:
         parts = self._parts
         alone = {name for name, part in parts.items() if not all(map(defined, part.body))}
         alone.update(apart, (name.rpartition(".")[0] for name in parts))
-        named = {*alone, *first} | {
-            name for part in parts.values() for name in self._named_in(part)
-        }
+        named = alone.union(first, *map(self._named_in, parts.values()))
         entries = {Entry(frozenset([name])) for name in named if name in parts and parts[name].body}
         for part in parts.values():
             for block in part.inner_blocks():
-                homes = {
-                    resolve(self._parts, one)[0] for each in block for _, one in imports_of(each)
-                }
+                homes = {resolve(parts, one)[0] for each in block for _, one in imports_of(each)}
                 entries.add(Entry(frozenset(homes & parts.keys()), part.name))
         return group(parts, entries, first, alone)
 
@@ -118,6 +114,9 @@ class _Linker:
             else:
                 changes[node] = ast.Name(spellings[symbol], ast.Load())
         replace(part.nodes, changes)
+        for node in part.nodes:
+            if isinstance(node, ast.Global):
+                node.names = [spellings.get((part.name, name), name) for name in node.names]
         for statement in part.body:
             if isinstance(statement, ast.FunctionDef | ast.ClassDef):
                 statement.name = spellings[part.name, statement.name]
@@ -183,7 +182,7 @@ def _spell(group: list[Part], modules: Collection[str]) -> dict[Symbol, str]:
 
 
 def _hides(part: Part, name: str, symbol: Symbol) -> bool:
-    """Whether a local of that name might, where the part has spelt the symbol otherwise."""
+    """Whether a local or a method might, where the part has spelt the symbol otherwise."""
     return name in part.names and any(
         getattr(node, "id", "") != name for node, one in part.uses.items() if one == symbol
     )

@@ -1,7 +1,6 @@
-"""Gives parameters, functions, attributes and constants a few short names to share.
+"""Gives parameters, methods and attributes a few short names to share.
 
-MicroPython keeps each different name once, in tables that double as they fill. Modules and public
-classes keep theirs, for tracebacks.
+MicroPython keeps each different name once, in tables that double as they fill.
 """
 
 import ast

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterable, Iterator
 
 from hil.board.lean.scopes import defined, global_names
-from hil.board.lean.trees import blocks, nodes_in, statements_in
+from hil.board.lean.trees import blocks, name_in, nodes_in, statements_in
 
 Symbol = tuple[str, str]  # a module, and a name that it defines or "" for the module itself
 
@@ -15,8 +15,7 @@ class Part:
     def __init__(self, name: str, tree: ast.Module) -> None:
         self.name = name
         self.nodes = nodes_in(tree)
-        self.names = {node.id for node in self.nodes if isinstance(node, ast.Name)}
-        self.names |= {node.arg for node in self.nodes if isinstance(node, ast.arg)}
+        self.names = {name_in(one) for one in self.nodes if not isinstance(one, ast.Attribute)}
         self.globals = global_names(tree)
         self.length = max((statement.lineno for statement in statements_in(tree)), default=0)
         self.body = [one for one in tree.body if not isinstance(one, ast.Import | ast.ImportFrom)]
