@@ -4,13 +4,13 @@ import gc
 import struct
 
 from flight.board import link
+from flight.board.collector import Collector
 from flight.board.lines import Wire
 from flight.board.profiler import Profiler
 from flight.board.starting import start_executive
 from flight.board.system import (
     GARBAGE_BYTES,
     collect_after,
-    heap_free,
     heap_used,
     sleep_ms,
     ticks_diff,
@@ -23,8 +23,6 @@ from flight.wire import msgpack
 from flight.wire.dictionary import TIMING
 from flight.wire.port import Ports
 
-_ROOMY_BYTES: Final = 65536
-_TIGHT_GARBAGE_BYTES: Final = 8192
 _QUIET_MS: Final = 3
 _MOST_QUIET_TRIES: Final = 20
 
@@ -35,6 +33,7 @@ class BoardComputer:
     def __init__(
         self, configuration: Message, medium: Medium, wires: dict[str, Wire], profile: bool = False
     ) -> None:
+        collect_after(GARBAGE_BYTES)  # an earlier flight's collector may have changed it
         self.ports = Ports(configuration)
         self.wires = wires
         self.overruns = 0
@@ -51,12 +50,7 @@ class BoardComputer:
         self._cycles = 0
         self._cycle_us = 0
         self._worst_cycle_us = 0
-        self._collection_us = 0
-        self._free_bytes = 0
-        self._collect_garbage()
-        # If a cycle's garbage can fill the heap, what survives it leaves no room for a packet.
-        is_tight = self._free_bytes < _ROOMY_BYTES and not profile
-        collect_after(_TIGHT_GARBAGE_BYTES if is_tight else GARBAGE_BYTES)
+        self._collector = Collector(may_interrupt=not profile)
 
     def cycle(self, tick_ms: int) -> None:
         if self._profiler:  # a collection in mid-cycle would hide what was allocated
@@ -72,7 +66,8 @@ class BoardComputer:
         self._worst_cycle_us = max(self._worst_cycle_us, self._cycle_us)
         self._cycles = (self._cycles + 1) % CYCLES_PER_SECOND
         if self._cycles == 0:
-            figures = self._cycle_us, self._worst_cycle_us, self.overruns & 0xFFFF, self._free_bytes
+            free_bytes = self._collector.free_bytes
+            figures = self._cycle_us, self._worst_cycle_us, self.overruns & 0xFFFF, free_bytes
             self._executive.topology.downlink.send(TIMING, struct.pack(TIMING.layout, *figures))
 
     def stop_commands(self) -> bytes:
@@ -91,7 +86,7 @@ class BoardComputer:
         if self._recorder is not None and self._recorder.is_due:
             self._await_quiet()
             self._recorder.write()
-        self._collect_garbage()
+        self._collector.after_cycle(self._cycles, self._cycle_us)
 
     def _await_quiet(self) -> None:
         """While flash is written a UART holds only 32 bytes, so not in the middle of a frame."""
@@ -103,16 +98,10 @@ class BoardComputer:
             if not is_sending and before == [wire.waiting() for wire in wires]:
                 return
 
-    def _collect_garbage(self) -> None:
-        started = ticks_us()
-        gc.collect()
-        self._collection_us = ticks_diff(ticks_us(), started)
-        if self._cycles == 0:  # counting walks the whole heap
-            self._free_bytes = heap_free()
-
     def report(self) -> bytes:
         """The last cycle, for a host. For a port on a wire, it gets what the device said."""
-        figures = self._cycle_us, self._collection_us, self._free_bytes, self.overruns
+        collector = self._collector
+        figures = self._cycle_us, collector.spent_us, collector.free_bytes, self.overruns
         sections = [struct.pack(link.REPORT, *figures)]
         for port, heard in zip(self.ports.all, self._heard):
             sections.append(heard or port.collect())

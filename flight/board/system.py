@@ -7,7 +7,7 @@ import time
 
 from flight.compat import Any, Callable, Final
 
-GARBAGE_BYTES: Final = 49152  # more than any cycle makes, so that none is interrupted
+GARBAGE_BYTES: Final = 49152  # between collections while code loads, or that would lie all over
 
 ticks_ms: Callable[[], Any] = time.ticks_ms
 ticks_us: Callable[[], Any] = time.ticks_us

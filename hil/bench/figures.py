@@ -21,8 +21,9 @@ def figures(samples: Samples) -> dict[str, Any]:
         for name, cost in profile["stages"].items():
             costs[name].append(cost)
     if "collection_us" in steady:
-        costs["collection"] = [(us, None) for us in steady["collection_us"]]
+        costs["collection"] = [(us, None) for us in steady["collection_us"] if us]
     return {
+        "mean_us": fmean(times),
         "median_us": median(times),
         "p99_us": float(np.percentile(times, 99)),
         "worst_us": max(times),

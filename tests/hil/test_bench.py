@@ -47,7 +47,8 @@ def test_bench_measures_every_runtime(boresight):
     assert "micropython-native" in runtimes | result["skipped"]
     for figures_of_one in runtimes.values():
         assert 0 < figures_of_one["median_us"] <= figures_of_one["p99_us"]
+        assert 0 < figures_of_one["mean_us"] < figures_of_one["worst_us"]
         assert figures_of_one["stages"]["control"]["runs_per_cycle"] == 1
     board = runtimes["micropython-bytecode"]
-    assert board["stages"]["collection"]["runs_per_cycle"] == 1
+    assert board["stages"]["collection"]["runs_per_cycle"] <= 0.34
     assert 0 < board["stages"]["read"]["worst_bytes"] < board["worst_bytes"]

@@ -70,6 +70,7 @@ def _print_cycles(result: dict[str, Any]) -> None:
     )
     columns = [
         "runtime",
+        "mean µs",
         "median µs",
         "p99 µs",
         "worst µs",
@@ -80,7 +81,7 @@ def _print_cycles(result: dict[str, Any]) -> None:
     rows = [
         [
             name,
-            *(number(one[key], 1) for key in ("median_us", "p99_us", "worst_us")),
+            *(number(one[key], 1) for key in ("mean_us", "median_us", "p99_us", "worst_us")),
             *(number(one[key], 0) for key in ("mean_bytes", "worst_bytes", "free_heap_bytes")),
         ]
         for name, one in result["runtimes"].items()
