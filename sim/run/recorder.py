@@ -2,6 +2,7 @@
 
 import json
 import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -29,6 +30,7 @@ class Recorder(Attachment):
         self._frames = [_take_frame(self._truth.states)]
         self._flush_at = 0.0
         self._files: dict[str, BinaryIO] = {}
+        self._writing: Future[None] | None = None
         self.events: list[dict[str, Any]] = []
         with ExitStack() as files:
             if folder is not None:
@@ -37,6 +39,8 @@ class Recorder(Attachment):
                     self._files[name] = files.enter_context(file)
                 self._frames[0].write_csv(self._files["truth.csv"])
                 _take_frame(self._truth.disturbances).write_csv(self._files["disturbances.csv"])
+            # Turning numbers into text is a tenth of a run, and another core can do it.
+            self._writer = files.enter_context(ThreadPoolExecutor(1))
             self._open_files = files.pop_all()
 
     def truth(self) -> "polars.DataFrame":
@@ -65,6 +69,8 @@ class Recorder(Attachment):
     def close(self) -> None:
         with self._open_files:
             self._take_rows()
+            if self._writing is not None:
+                self._writing.result()
         self._files = {}
 
     def _take_rows(self) -> None:
@@ -72,8 +78,14 @@ class Recorder(Attachment):
         if self._remembers:
             self._frames.append(states)
         if self._files:
-            states.write_csv(self._files["truth.csv"], include_header=False)
-            disturbances.write_csv(self._files["disturbances.csv"], include_header=False)
+            earlier = self._writing
+            self._writing = self._writer.submit(self._write, states, disturbances)
+            if earlier is not None:  # only now, so that Ctrl-C during the wait loses no rows
+                earlier.result()
+
+    def _write(self, states: "polars.DataFrame", disturbances: "polars.DataFrame") -> None:
+        states.write_csv(self._files["truth.csv"], include_header=False)
+        disturbances.write_csv(self._files["disturbances.csv"], include_header=False)
 
 
 def _take_frame(table: Table) -> "polars.DataFrame":
