@@ -1,17 +1,48 @@
-"""Compiles the pointing loop with mypyc, or installs it as plain Python without a compiler."""
+"""Compiles the pointing loop with mypyc, or installs it as plain Python without a compiler.
+
+mypyc must see all the modules at once, or it checks every attribute and calls every method through
+a table. So that the build is still short, its C is then compiled in two halves, side by side.
+"""
 
 import os
+import re
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import Distribution, Extension, setup
+from setuptools.command.build_ext import build_ext
 
 HOT_FOLDERS = ("flight", "sim/devices", "sim/loop", "sim/plants")
-OCCASIONAL = ("keeping", "maintenance", "operations")  # folders of `flight` that compile apart
-# Inlining across functions doubles the speed of the vector maths. Fused multiply-adds stay off so
-# that compiled and plain runs give the same numbers.
-GCC_FLAGS = ["-fno-semantic-interposition", "-ffp-contract=off", "-Wno-error"]
+OCCASIONAL = re.compile(r"keeping|maintenance|operations|relay|parts")  # the second half
+USES_GCC_DIALECT = sys.platform != "win32"
+GCC_FLAGS = [
+    "-ffp-contract=off",  # no fused multiply-adds, so that compiled and plain runs are the same
+    "-fno-math-errno",
+    "-fno-plt",
+    "-fno-tree-vectorize",  # it stalls on the vectors that were just stored part by part
+    "--param=max-inline-insns-single=250",  # mypyc's error paths make small functions look large
+    "--param=max-inline-insns-auto=40",
+    "--param=inline-unit-growth=200",
+    "-Wno-error",
+    "-Werror=implicit",
+]
+
+# What is known of the C that mypyc 2.5.0 writes.
+RUNTIME = "build/__native_boresight.c"
+RUNTIME_EXTRAS = re.compile(r"#include <\S+_(?:extra_ops|api)(?=\.c>)")  # named only in that file
+LAST_HEADER = '#include "__native_internal_boresight.h"\n'
+# Half of it runs once, or only for interpreted callers, and is not worth optimising.
+RARE_FUNCTIONS = re.compile(
+    r"^(?=(?:static )?(?:PyObject \*|char |int ?)\n?"
+    r"(?:CPyDef_\w+_top_level__|CPy(?:Py_|Init|Exec_|GlobalsInit)\w*|\w+_[gs]et_\w+(?=.*closure))"
+    r"\([^;\n]*$)",
+    re.MULTILINE,
+)
+SMALL_FUNCTIONS = re.compile(
+    r"^(?=\w+ \*?CPyDef_(?:vector|quaternion|body|noise|port|unboxed)___\w+\(.*\{$)", re.MULTILINE
+)
 
 
 def hot_modules() -> list[str]:
@@ -37,10 +68,19 @@ def compiler_works() -> bool:
     return True
 
 
-def mend_constant_tuples(source: Path) -> None:
-    """mypyc 2.5.0 negates this test wrongly, and so takes every Final tuple of floats as unset."""
-    wrong, right = b"!= -113.0 && PyErr_Occurred()", b"!= -113.0 || !PyErr_Occurred()"
-    source.write_bytes(source.read_bytes().replace(wrong, right))
+def join(name: str, sources: list[str]) -> str:
+    """One file of many, so that the vector maths is inlined, which doubles its speed."""
+    code = "".join(Path(source).read_text(encoding="utf-8") for source in sources)
+    # mypyc 2.5.0 negates this test wrongly, and so takes every Final tuple of floats as unset.
+    code = code.replace("!= -113.0 && PyErr_Occurred()", "!= -113.0 || !PyErr_Occurred()")
+    extras = RUNTIME_EXTRAS.findall(Path(RUNTIME).read_text(encoding="utf-8"))
+    prelude = "".join(f"{include}.h>\n" for include in extras)
+    if USES_GCC_DIALECT:
+        prelude += Path("setup.h").read_text(encoding="utf-8")
+        code = SMALL_FUNCTIONS.sub("inline ", RARE_FUNCTIONS.sub("RARE ", code))
+    code = code.replace(LAST_HEADER, LAST_HEADER + prelude, 1)
+    Path("build", name).write_text(code, encoding="utf-8")
+    return f"build/{name}"
 
 
 def extensions() -> list[Extension]:
@@ -49,18 +89,36 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
-    modules = hot_modules()
-    keeping = [module for module in modules if module.split("/")[1] in OCCASIONAL]
-    pointing = [module for module in modules if module not in keeping]
-    groups = [(pointing, "boresight"), (keeping, "boresight_keeping")]  # one for each of two cores
-    compiled = mypycify(options + modules, opt_level="2", debug_level="0", separate=groups)
-    for source in Path("build").glob("__native*.c"):
-        mend_constant_tuples(source)
-    if sys.platform != "win32":
-        for extension in compiled:
-            extension.extra_compile_args = extension.extra_compile_args + GCC_FLAGS
-    return compiled
+    library, *stubs = mypycify(
+        ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", *hot_modules()],
+        opt_level="2",
+        debug_level="0",
+        multi_file=True,
+        include_runtime_files=True,
+        group_name="boresight",
+    )
+    modules = [source for source in library.sources if Path(source) != Path(RUNTIME)]
+    occasional = [source for source in modules if OCCASIONAL.search(source)]
+    usual = [source for source in modules if source not in occasional]
+    library.sources = [join("usual.c", [RUNTIME, *usual]), join("occasional.c", occasional)]
+    if USES_GCC_DIALECT:
+        library.extra_compile_args = library.extra_compile_args + GCC_FLAGS
+    return [library, *stubs]
 
 
-setup(ext_modules=extensions(), options={"build_ext": {"parallel": True}})
+class ParallelBuild(build_ext):
+    """setuptools builds extensions side by side, but the sources of each one after another."""
+
+    def build_extensions(self) -> None:
+        compile_all = self.compiler.compile
+
+        def compile_each(sources: list[str], **options: object) -> list[str]:
+            with ThreadPoolExecutor() as pool:
+                return list(pool.map(lambda source: compile_all([source], **options)[0], sources))
+
+        self.compiler.compile = compile_each
+        self.parallel = True
+        super().build_extensions()
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": ParallelBuild})

@@ -9,6 +9,7 @@ if sys.implementation.name != "micropython":
     from typing import Any as Any
     from typing import Final as Final
 
+    from librt.vecs import vec as vec  # a list of one type; compiled, it holds no objects
     from mypy_extensions import mypyc_attr as mypyc_attr
 
     Vec3 = tuple[float, float, float]
@@ -19,4 +20,5 @@ else:
     # MicroPython never evaluates annotations; the names only have to import.
     globals().update(Any=None, Callable=None, Final=None, Iterator=None, Message=None)
     globals().update(Vec3=None, Quat=None, Mat3=None, TYPE_CHECKING=False)
+    globals().update(vec={float: list})
     globals().update(mypyc_attr=lambda **_: lambda cls: cls)

@@ -56,11 +56,15 @@ class Wheel:
         if not -max_rpm <= wanted <= max_rpm:
             wanted = float(max_rpm if wanted > 0.0 else -max_rpm)
         ideal = expected + (wanted - expected) / self._gain
-        command = max(-max_rpm, min(max_rpm, round(ideal)))
+        command = round(ideal)
+        if not -max_rpm <= command <= max_rpm:
+            command = max_rpm if command > 0 else -max_rpm
         if -self._deadband < command < self._deadband:
             command = self._across_deadband(ideal)
         step = self._gain * (command - expected)
-        self._expected = expected + max(self._low_rated_step, min(self._rated_step, step))
+        if not self._low_rated_step <= step <= self._rated_step:
+            step = self._rated_step if step > 0.0 else self._low_rated_step
+        self._expected = expected + step
         self.wanted, self.command = wanted, command
 
     def _across_deadband(self, ideal: float) -> int:
@@ -74,11 +78,14 @@ class Wheel:
     def has_stalled(self, rpm: int) -> bool:
         """Takes each measurement. True once it has lagged for some time, and made no headway."""
         gap = math.floor(self._expected) - rpm
+        if -self._stall_gap <= gap <= self._stall_gap:
+            self._lagging_cycles = 0
+            return False
         if not -self._leash <= gap <= self._leash:
             excess = gap - self._leash if gap > 0 else gap + self._leash
             self._expected -= excess
             self.wanted -= excess
-        way = 1 if gap > self._stall_gap else -1 if gap < -self._stall_gap else 0
+        way = 1 if gap > 0 else -1
         is_catching_up = way * (rpm - self._lagging_from) >= self._least_headway
         if way * self._lagging_cycles <= 0 or is_catching_up:
             self._lagging_cycles, self._lagging_from = 0, rpm

@@ -84,7 +84,8 @@ class Speeds(Reading):
     def momentum(self) -> Vec3:
         x = y = z = 0.0
         for wheel in range(len(self.rpm)):
-            (a, b, c), rpm = self.momenta[wheel], self.rpm[wheel]
+            a, b, c = self.momenta[wheel]
+            rpm = self.rpm[wheel]
             x = x + a * rpm if a else x
             y = y + b * rpm if b else y
             z = z + c * rpm if c else z

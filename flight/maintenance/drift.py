@@ -2,7 +2,7 @@
 
 import math
 
-from flight.compat import Final, Message
+from flight.compat import Final, Message, vec
 from flight.maintenance.path import Path
 from flight.maths.kalman import Kalman
 from flight.maths.vector import clamp
@@ -10,8 +10,8 @@ from flight.maths.vector import clamp
 _ERROR: Final = 0
 _RATE: Final = 1
 _PUSH: Final = 2
-_OF_ERROR: Final = [1.0, 0.0, 0.0]
-_OF_RATE: Final = [0.0, 1.0, 0.0]
+_OF_ERROR: Final = vec[float]([1.0, 0.0, 0.0])
+_OF_RATE: Final = vec[float]([0.0, 1.0, 0.0])
 
 _PUSH_LASTS_S: Final = 8000000.0  # three months: the seasons change it
 _GUST_LASTS_S: Final = 5000.0

@@ -4,15 +4,17 @@ On a board every float result is a heap object. So the covariance is moved by on
 measurements are scalars, and zeros cost nothing.
 """
 
+from flight.compat import vec
+
 
 class Kalman:
     """`errors` holds what to add to each state. Whoever adds them calls `settle`."""
 
     def __init__(self, variances: list[float]) -> None:
         self._size = size = len(variances)
-        self._rows = [[0.0] * size for _ in range(size)]
-        self._shared = [0.0] * size  # covariance of each state with the measurement in hand
-        self.errors = [0.0] * size
+        self._rows = [vec[float]([0.0] * size) for _ in range(size)]
+        self._shared = vec[float]([0.0] * size)  # covariances with the measurement in hand
+        self.errors = vec[float]([0.0] * size)
         self.innovation = 0.0
         self.innovation_variance = 1.0
         for state in range(size):
@@ -42,7 +44,7 @@ class Kalman:
                 row[other] = self._rows[other][state] = row[other] + factor * source_row[other]
         row[state] += factor * (before + row[source])
 
-    def weigh(self, slopes: list[float], residual: float, noise: float) -> None:
+    def weigh(self, slopes: vec[float], residual: float, noise: float) -> None:
         """Finds the innovation of: residual = slopes · errors + noise of that variance."""
         shared, variance, is_first = self._shared, noise, True
         for state in range(self._size):

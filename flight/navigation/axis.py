@@ -11,7 +11,7 @@ Where the dynamics are wrong, the gap shows it, and the blend goes over to the g
 
 import math
 
-from flight.compat import Final, Vec3
+from flight.compat import Final, Vec3, vec
 from flight.constants import CYCLE_MS, CYCLE_S
 from flight.drivers.readings import Speeds
 from flight.maths.kalman import Kalman
@@ -71,7 +71,7 @@ class Axis:
         self, index: int, gyro: GyroErrors, wheel_rates: list[float], speeds: Speeds
     ) -> None:
         self._gyro = gyro
-        self._wheel_rates = wheel_rates
+        self._wheel_rates = vec[float](wheel_rates)
         self._wheels_are_late = speeds.is_a_cycle_old
         # Of one cycle's rate. Rounding to whole rpm is noise too.
         self._gyro_noise = gyro.walk / CYCLE_S
@@ -87,7 +87,7 @@ class Axis:
         if self.is_calibrating:
             variances += [gyro.scale if other == index else gyro.skew for other in range(3)]
         self._kalman = Kalman(variances)
-        self._slopes = [0.0] * len(variances)
+        self._slopes = vec[float]([0.0] * len(variances))
 
         self.rate = 0.0
         self.bias = 0.0

@@ -7,7 +7,7 @@ turns. It takes a set of sightings every few seconds, and spreads that work over
 
 import math
 
-from flight.compat import Final, Iterator, Quat, Vec3
+from flight.compat import Final, Iterator, Quat, Vec3, vec
 from flight.config import Config
 from flight.drivers.readings import Readings
 from flight.maths.kalman import Kalman
@@ -34,7 +34,7 @@ class DirectionFilter(AttitudeFilter):
         self._readings = readings
         self._first_field_bias: float = (config.number("magnetometer_bias_nt") * 1e-9) ** 2
         self._kalman = self._new_kalman(0.0)
-        self._slopes = [0.0] * len(self._kalman.errors)
+        self._slopes = vec[float]([0.0] * len(self._kalman.errors))
         self._field_bias = ZERO
         self._elapsed_ms = 0
         self._rate_before = ZERO

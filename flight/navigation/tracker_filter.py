@@ -7,7 +7,7 @@ that costs a little accuracy, and leaves each axis' own variance right.
 
 import math
 
-from flight.compat import Final, Mat3, Quat, Vec3
+from flight.compat import Final, Mat3, Quat, Vec3, vec
 from flight.config import Config
 from flight.constants import ARCSEC, CYCLE_MS
 from flight.drivers.readings import AttitudeFix, Readings, Speeds
@@ -42,7 +42,7 @@ class TrackerFilter(AttitudeFilter):
         self._per_torque = inverse(config.inertia)
         self._begin()
         self._misalignment: float = (config.number("tracker_misalignment_arcsec") * ARCSEC) ** 2 / 3
-        self._turns = [ZERO] * _TURNS_KEPT  # half-angles, in a ring
+        self._turns = vec[float]([0.0] * (3 * _TURNS_KEPT))  # half-angles, in a ring
         self._newest_turn = 0
         self._in_hand = 0  # the axes take turns, a second each
         self._correction = 0.0  # of that one, as a half-angle
@@ -83,17 +83,17 @@ class TrackerFilter(AttitudeFilter):
         reading.is_new = speeds.is_new = False
         estimate.rate = (self._x.rate, self._y.rate, self._z.rate)
         self._newest_turn = (self._newest_turn + 1) % _TURNS_KEPT
-        turn = self._turns[self._newest_turn] = (x, y, z)
+        turns, at = self._turns, 3 * self._newest_turn
+        turns[at], turns[at + 1], turns[at + 2] = x, y, z
         if self._correction:
-            more, index, self._correction = self._correction, self._in_hand, 0.0
-            turn = (
-                (x + more, y, z)
-                if index == 0
-                else (x, y + more, z)
-                if index == 1
-                else (x, y, z + more)
-            )
-        estimate.turn(turn)
+            if self._in_hand == 0:
+                x += self._correction
+            elif self._in_hand == 1:
+                y += self._correction
+            else:
+                z += self._correction
+            self._correction = 0.0
+        estimate.turn((x, y, z))
         estimate.age_ms += step_ms
         self._take_fixes(uptime_ms)
 
@@ -136,7 +136,8 @@ class TrackerFilter(AttitudeFilter):
     def _with_turn_since(self, half_angles: Vec3, age_ms: int) -> Vec3:
         back = 0
         while age_ms > 0 and back < _TURNS_KEPT:
-            turn = self._turns[(self._newest_turn - back) % _TURNS_KEPT]
+            at = 3 * ((self._newest_turn - back) % _TURNS_KEPT)
+            turn = (self._turns[at], self._turns[at + 1], self._turns[at + 2])
             if age_ms >= CYCLE_MS:
                 half_angles = add(half_angles, turn)
             else:

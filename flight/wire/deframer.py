@@ -43,7 +43,7 @@ class Deframer:
 
     def _scan(self, data: bytes, final: bool) -> list[bytes]:
         framing = self._framing
-        frames: list[bytes] = []
+        frames: list[bytes] | None = None  # made only if there is more to it than one frame
         end = len(data)
         start = 0  # where a frame may begin
         done = 0  # the end of the last frame
@@ -62,7 +62,12 @@ class Deframer:
             elif size:
                 frame = data if size == end else data[start : start + size]
                 if framing.intact(frame):
+                    if size == end:  # as it usually is
+                        self._pending = b""
+                        self.offset += size
+                        return [frame]
                     self._skip(start - done)
+                    frames = frames or []
                     frames.append(frame)
                     self.offset += size
                     start = done = start + size
@@ -71,7 +76,7 @@ class Deframer:
             start += 1
         self._skip(start - done)
         self._pending = data[start:] if start < end else b""
-        return frames
+        return frames or []
 
     def _skip(self, count: int) -> None:
         if count:

@@ -6,11 +6,9 @@ The CRC-32 covers all before it and is stored little-endian, so that a receiver 
 packet against one constant.
 """
 
-import binascii
-
 from flight.compat import Final
 from flight.wire.auth import SIGNATURE_SIZE, Signer
-from flight.wire.codec import Codec, Packer
+from flight.wire.codec import Codec, Packer, crc32, with_crc32
 from flight.wire.definition import Packet
 from flight.wire.deframer import Framing
 from flight.wire.dictionary import COMMAND, VERSION
@@ -25,7 +23,6 @@ _SECONDARY_HEADER: Final = 0x0800
 _TELECOMMAND: Final = 0x1000
 _UNSEGMENTED: Final = 0xC000
 _CRC_RESIDUE: Final = 0x2144DF1C
-_crc32: Final = binascii.crc32  # Final, so that compiled code looks it up once
 
 
 class PacketFraming(Framing):
@@ -37,12 +34,16 @@ class PacketFraming(Framing):
         return size if plausible and HEADER_SIZE + CRC_SIZE <= size <= MAX_SIZE else 0
 
     def intact(self, frame: bytes) -> bool:
-        crc: int = _crc32(frame)
-        return crc == _CRC_RESIDUE
+        return crc32(frame) == _CRC_RESIDUE
 
 
 PACKETS: Final = PacketFraming(b"\x08", 6)
 TELECOMMANDS: Final = PacketFraming(b"\x18", 6)
+
+
+class _Counter:
+    def __init__(self) -> None:
+        self.count = -1  # of the last packet
 
 
 class PacketMaker:
@@ -53,24 +54,26 @@ class PacketMaker:
         self._boots = boots & 0xFFFF
         self._signer = signer
         self.is_ground = False  # then all that it makes are telecommands
-        self._counts: dict[int, int] = {}
+        self._counters: dict[int, _Counter] = {}
 
     def make(self, packet: Packet, time_ms: int, body: bytes) -> bytes:
         signer = self._signer
         size = HEADER_SIZE + len(body) + CRC_SIZE + (0 if signer is None else SIGNATURE_SIZE)
         if size > MAX_SIZE:
             raise ValueError(f"a packet holds {MAX_SIZE} bytes, and this one needs {size}")
-        count = self._counts.get(packet.apid, 0)
-        self._counts[packet.apid] = (count + 1) & 0x3FFF
+        counter = self._counters.get(packet.apid)
+        if counter is None:
+            counter = self._counters[packet.apid] = _Counter()
+        count = counter.count = (counter.count + 1) & 0x3FFF
         kind = _TELECOMMAND if packet is COMMAND or self.is_ground else 0
-        header = Packer(_HEADER).integer(kind | _SECONDARY_HEADER | packet.apid)
-        header.integer(_UNSEGMENTED | count).integer(size - 7)
+        header = Packer(_HEADER)
+        header.integers(kind | _SECONDARY_HEADER | packet.apid, _UNSEGMENTED | count, size - 7)
         header.integer(time_ms // 1000).integer(time_ms % 1000)
         header.integer(self._sat).integer(VERSION).integer(self._boots)
         data = header.finish() + body
         if signer is not None:
             data += signer.sign(data)
-        return data + _crc32(data).to_bytes(CRC_SIZE, "little")
+        return with_crc32(data)
 
 
 def apid_of(frame: bytes) -> int:

@@ -10,7 +10,6 @@ from flight.compat import Final, Quat, Vec3
 from flight.constants import CYCLES_PER_SECOND
 from flight.control.magnetic import detumbling_dipole
 from flight.drivers.mai400 import commands, facts
-from flight.drivers.mai400.checksums import with_sum
 from flight.drivers.mai400.framing import COMMANDS
 from flight.maths.quaternion import IDENTITY, between, normalised, rotate_back, turned
 from flight.maths.vector import (
@@ -24,7 +23,7 @@ from flight.maths.vector import (
     sub,
     transform,
 )
-from flight.wire.codec import Codec, Packer, Unpacker
+from flight.wire.codec import Codec, Packer, Unpacker, with_sum
 from flight.wire.deframer import Deframer
 from sim.devices import mai400_frame as frame
 from sim.devices.mai400_orbit import OwnOrbit
@@ -108,12 +107,11 @@ class SimulatedMai400(SimulatedUnit):
         torque_mnm = scale((self.x.drive, self.y.drive, self.z.drive), 1.0 / self._rpm_per_mnm)
         main = Packer(frame.MAIN).raw(commands.SYNC).integer(self._selector)
         main.integer(seconds & 0xFFFFFFFF).integer(quarters)
-        main.integer(self._accepted & 0xFFFF).integer(self._refused & 0xFFFF)
-        main.integer(self._deframer.damaged & 0xFFFF)
+        damaged = self._deframer.damaged
+        main.integers(self._accepted & 0xFFFF, self._refused & 0xFFFF, damaged & 0xFFFF)
         main.integer(self._last_command).integer(self._mode).raw(self._environment)
         frame.put_counts(main, self._setpoint(), 1.0)
-        for rotor in self.rotors:
-            main.integer(self._tachometer(rotor))
+        main.integers(self._tachometer(self.x), self._tachometer(self.y), self._tachometer(self.z))
         main.vector(torque_mnm)
         frame.put_counts(main, torque_mnm, 127.0 / self._torque_limit_mnm)
         main.raw(self._coils).raw(self._estimate).raw(self._words[self._selector])

@@ -19,6 +19,7 @@ MAIN: Final = Codec("<2sBIB3H2B37s3h3h3f3b15s40s12s12x")
 _ENVIRONMENT: Final = Codec("<12xB3h3h3f")
 _ESTIMATE: Final = Codec("<4h4hf4h3f")
 _IMU: Final = Codec("<6s6x3hB")
+_CRC: Final = Codec("<H")
 _FULL_SCALE: Final = 32767.0
 _IMU_COUNTS_PER_RAD_S: Final = 180.0 / math.pi / 8.75e-3
 _ROOM_TEMPERATURE_COUNTS: Final = 1737  # 20 °C
@@ -31,7 +32,7 @@ def _whole(value: float) -> int:
 
 def put_counts(fields: Packer, v: Vec3, counts_per_unit: float) -> None:
     x, y, z = scale(v, counts_per_unit)
-    fields.integer(_whole(x)).integer(_whole(y)).integer(_whole(z))
+    fields.integers(_whole(x), _whole(y), _whole(z))
 
 
 def _put_quaternion(fields: Packer, q: Quat) -> None:
@@ -69,7 +70,7 @@ def rotating_words(torque_limit_mnm: float) -> list[bytes]:
 
 
 def _with_crc(block: bytes) -> bytes:
-    return block + crc16(block[2:]).to_bytes(2, "little")
+    return block + Packer(_CRC).integer(crc16(block[2:])).finish()
 
 
 _HORIZON_BLOCK: Final = _with_crc(HORIZON_HEADER + bytes(48))

@@ -1,18 +1,17 @@
 """Separate wheels and three coils, behind one port that speaks our own packets."""
 
-import struct
-
 from flight.compat import Final
 from flight.constants import FULL_SPEED_RPM
 from flight.drivers.separate_wheels import MOST_WHEELS, REPORT, RESET, SPEEDS
 from flight.wire import packets
-from flight.wire.codec import Codec, Packer
+from flight.wire.codec import Codec, Packer, Unpacker
 from flight.wire.deframer import Deframer
 from sim.devices.noise import Noise
 from sim.devices.simulated_unit import SimulatedUnit
 from sim.tables.wheels import Wheels
 
 _REPORT: Final = Codec(REPORT.layout)
+_SPEEDS: Final = Codec(SPEEDS.layout)
 
 
 class SimulatedWheels(SimulatedUnit):
@@ -29,7 +28,7 @@ class SimulatedWheels(SimulatedUnit):
         for index in range(MOST_WHEELS):
             report.integer(self._tachometer(self.rotors[index]) if index < len(self.rotors) else 0)
         x, y, z = self._dipole_counts
-        report.integer(int(x)).integer(int(y)).integer(int(z))
+        report.integers(int(x), int(y), int(z))
         return self._maker.make(REPORT, 0, report.finish())
 
     def receive(self, data: bytes) -> None:
@@ -46,10 +45,11 @@ class SimulatedWheels(SimulatedUnit):
 
     def _obey(self, apid: int, body: bytes) -> bool:
         if apid == SPEEDS.apid and len(body) == 2 * MOST_WHEELS:
-            speeds = struct.unpack(SPEEDS.layout, body)
-            if max(speeds) > FULL_SPEED_RPM or min(speeds) < -FULL_SPEED_RPM:
+            fields = Unpacker(_SPEEDS, body, 0)
+            if any(abs(fields.integer()) > FULL_SPEED_RPM for _ in range(MOST_WHEELS)):
                 return False
-            for index, rotor in enumerate(self.rotors):
-                rotor.next_setpoint = float(speeds[index])
+            fields = Unpacker(_SPEEDS, body, 0)
+            for rotor in self.rotors:
+                rotor.next_setpoint = float(fields.integer())
             return True
         return self._obey_coils(apid, body)

@@ -47,7 +47,12 @@ class Cluster:
         else:
             tick_ms = (self.first_tick_ms + self.cycle * CYCLE_MS) & TICK_MASK
             for satellite in self.satellites:
-                satellite.fly(t_s, time_ms, tick_ms, whole_second)
+                satellite.sense(t_s, time_ms, whole_second)
+            for satellite in self.satellites:
+                if satellite.is_running:
+                    satellite.computer.cycle(tick_ms)
+            for satellite in self.satellites:
+                satellite.obey()
             self.network.carry(self.cycle)
             self.observer.listen(t_s)
         if whole_second:

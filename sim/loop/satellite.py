@@ -76,8 +76,8 @@ class Satellite:
         self.is_in_contact = False  # transmitting, with a station in its beam
         self.stuck_axes: list[str] = []  # of the thrusters that are stuck open
 
-    def fly(self, t_s: float, time_ms: int, tick_ms: int, whole_second: bool) -> None:
-        """Feeds the flight code its readings, runs one cycle, and passes on its wheel commands."""
+    def sense(self, t_s: float, time_ms: int, whole_second: bool) -> None:
+        """Before a flight cycle: brings the devices' bytes to the ports."""
         if t_s >= self.faults.next_change_s:
             self._suffer(self.faults.in_force(t_s))
         ports, body, wheel_unit = self.ports, self.body, self.wheel_unit
@@ -99,10 +99,15 @@ class Satellite:
                 part.step(time_ms, whole_second)
                 port.deliver(part.transmit())
         if self.is_running:
-            ports.sensors.deliver(readings + self.sensors.each_cycle(time_ms, body))
+            ports.sensors.deliver(readings)
+            ports.sensors.deliver(self.sensors.each_cycle(time_ms, body))
             ports.wheel.deliver(self._over_the_wheel_line(frame))
-            self.computer.cycle(tick_ms)
-            wheel_unit.receive(self._over_the_wheel_line(ports.wheel.collect()))
+
+    def obey(self) -> None:
+        """After it: passes the flight code's commands on to the devices."""
+        if self.is_running:
+            ports, power = self.ports, self.power
+            self.wheel_unit.receive(self._over_the_wheel_line(ports.wheel.collect()))
             if power is not None and (switches := ports.sensors.collect()):
                 power.receive(switches)
             for port, part in self._wired_parts:

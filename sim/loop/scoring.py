@@ -8,11 +8,12 @@ from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
 
 LOWEST_ELEVATION_DEG: Final = 5.0
 _CLEAR_DEG: Final = 2.0
+_atan2: Final = math.atan2  # Final, so that compiled code looks it up once
 
 
 def angle_between(a: Vec3, b: Vec3) -> float:
     """Zero if either is."""
-    return math.atan2(norm(cross(a, b)), dot(a, b) + 0.0)
+    return _atan2(norm(cross(a, b)), dot(a, b) + 0.0)
 
 
 def is_day_below(position: Vec3, sun: Vec3) -> bool:

@@ -1,6 +1,7 @@
 """Both codecs against `struct`."""
 
 import struct
+import zlib
 
 import pytest
 from hypothesis import given
@@ -64,3 +65,18 @@ def test_values_that_do_not_fit_are_refused(module):
 def test_byte_sum(module, data, cut):
     count = max(0, len(data) - cut)
     assert module.byte_sum(data, count) == sum(data[:count])
+    assert module.with_sum(data) == data + struct.pack("<H", sum(data))
+
+
+@both
+@given(data=st.binary(max_size=300))
+def test_the_crc_is_zlibs(module, data):
+    assert module.crc32(data) == zlib.crc32(data)
+    assert module.with_crc32(data) == data + struct.pack("<I", zlib.crc32(data))
+
+
+@both
+def test_packers_at_work_together_keep_their_own_bytes(module):
+    outer = module.Packer(module.Codec(">B2s3h")).integer(7)
+    inner = module.Packer(module.Codec("<H")).integer(258).finish()
+    assert outer.raw(inner).integers(-1, 2, 3).finish() == b"\7\2\1\xff\xff\0\2\0\3"

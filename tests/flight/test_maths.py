@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from flight.compat import vec
 from flight.guidance.pointing import Pointing
 from flight.maths import quaternion, vector
 from flight.maths.kalman import Kalman
@@ -87,10 +88,10 @@ def test_the_kalman_filter_agrees_with_the_matrix_equations(seed):
         covariance[source, source] += 0.3
         for _ in range(2):
             slopes, residual = rng.choice([0.0, 1.0, rng.normal()], size), rng.normal()
-            kalman.weigh(slopes.tolist(), residual, 0.5)
+            kalman.weigh(vec[float](slopes.tolist()), residual, 0.5)
             kalman.absorb()
             gain = covariance @ slopes / (slopes @ covariance @ slopes + 0.5)
             errors += gain * (residual - slopes @ errors)
             covariance -= np.outer(gain, slopes @ covariance)
-        assert kalman.errors == pytest.approx(errors)
+        assert list(kalman.errors) == pytest.approx(errors)
         assert [kalman.variance(k) for k in range(size)] == pytest.approx(covariance.diagonal())

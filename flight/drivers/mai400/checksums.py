@@ -3,10 +3,6 @@
 from flight.wire.codec import byte_sum
 
 
-def with_sum(data: bytes) -> bytes:
-    return data + byte_sum(data, len(data)).to_bytes(2, "little")
-
-
 def has_sum(data: bytes, count: int) -> bool:
     """Whether the first `count` bytes are followed by their sum."""
     return byte_sum(data, count) == data[count] | data[count + 1] << 8

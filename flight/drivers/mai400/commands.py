@@ -5,9 +5,8 @@ import struct
 
 from flight.compat import Final, Quat, Vec3
 from flight.drivers.mai400 import facts
-from flight.drivers.mai400.checksums import with_sum
 from flight.maths.vector import clamp
-from flight.wire.codec import Codec, Packer
+from flight.wire.codec import Codec, Packer, with_sum
 
 SYNC: Final = b"\x90\xeb"
 SIZE: Final = 40
@@ -50,7 +49,7 @@ def _finite(value: float) -> float:
 
 def _within(value: int, limit: int) -> int:
     # `struct.pack` wraps silently on a board.
-    return max(-limit, min(limit, value))
+    return limit if value > limit else value if value > -limit else -limit
 
 
 def _gps_seconds(seconds: int) -> int:
@@ -99,8 +98,8 @@ def confirm_reset() -> bytes:
 
 
 def _three_axes(codec: Codec, command_id: int, x: int, y: int, z: int) -> bytes:
-    fields = Packer(codec).raw(SYNC).integer(command_id).integer(x).integer(y).integer(z)
-    return _seal(fields.integer(1).integer(1).integer(1).finish())  # each axis enabled
+    fields = Packer(codec).raw(SYNC).integer(command_id).integers(x, y, z)
+    return _seal(fields.integers(1, 1, 1).finish())  # each axis enabled
 
 
 def wheel_speed(x_rpm: int, y_rpm: int, z_rpm: int) -> bytes:

@@ -24,9 +24,11 @@ class SensorBus:
     def read(self) -> None:
         """After a stall only the newest packet of each kind describes the present."""
         for frame in self._deframer.feed(self._port.read()):
+            apid = packets.apid_of(frame)
             for sensor in self._sensors:
-                if packets.apid_of(frame) == sensor.apid and len(frame) == sensor.size:
+                if apid == sensor.apid and len(frame) == sensor.size:
                     sensor.frame, sensor.arrived_ms = frame, self._clock.uptime_ms
+                    break
         self._take(False)
 
     def read_slow(self) -> None:

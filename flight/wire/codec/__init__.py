@@ -10,8 +10,33 @@ from flight.maths import vector
 IS_COMPILED = not getattr(vector, "__file__", "frozen.py").endswith("py")
 
 if TYPE_CHECKING or IS_COMPILED:
-    from flight.wire.codec.unboxed import Codec, Packer, Unpacker, byte_sum
+    from flight.wire.codec.unboxed import (
+        Codec,
+        Packer,
+        Unpacker,
+        byte_sum,
+        crc32,
+        with_crc32,
+        with_sum,
+    )
 else:
-    from flight.wire.codec.portable import Codec, Packer, Unpacker, byte_sum
+    from flight.wire.codec.portable import (
+        Codec,
+        Packer,
+        Unpacker,
+        byte_sum,
+        crc32,
+        with_crc32,
+        with_sum,
+    )
 
-__all__ = ["IS_COMPILED", "Codec", "Packer", "Unpacker", "byte_sum"]
+__all__ = [
+    "IS_COMPILED",
+    "Codec",
+    "Packer",
+    "Unpacker",
+    "byte_sum",
+    "crc32",
+    "with_crc32",
+    "with_sum",
+]

@@ -1,6 +1,7 @@
 """The codec for MicroPython and plain CPython."""
 
 import struct
+from binascii import crc32 as crc32
 
 from flight.compat import Any, Quat, Vec3
 
@@ -8,7 +9,7 @@ from flight.compat import Any, Quat, Vec3
 class Codec:
     """A layout that starts with < or >, of the codes b B h H I Q f d s x, for up to 256 bytes.
 
-    The parts of a vector share one code.
+    The parts of a vector, and three `integers`, share one code.
     """
 
     def __init__(self, layout: str) -> None:
@@ -32,6 +33,10 @@ class Packer:
 
     integer = number = raw = _one
     vector = quaternion = _several
+
+    def integers(self, x: int, y: int, z: int) -> "Packer":
+        self._arguments.extend((x, y, z))
+        return self
 
     def finish(self) -> bytes:
         return struct.pack(*self._arguments)
@@ -64,3 +69,12 @@ class Unpacker:
 def byte_sum(data: bytes, count: int) -> int:
     """The sum of the first `count` bytes, for up to 256 of them."""
     return sum(memoryview(data)[:count])
+
+
+def with_sum(data: bytes) -> bytes:
+    """Followed by its sum, in two bytes. Like the CRC below, it is little-endian."""
+    return data + sum(data).to_bytes(2, "little")
+
+
+def with_crc32(data: bytes) -> bytes:
+    return data + crc32(data).to_bytes(4, "little")

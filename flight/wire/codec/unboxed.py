@@ -1,22 +1,28 @@
 """The codec for the compiled build: as `portable`, on calls that mypyc turns into machine code."""
 
+import binascii
 import re
 import struct
 from typing import Final, final
 
 from librt import strings as rt
-from mypy_extensions import i8, i64, mypyc_attr
+from mypy_extensions import i64, mypyc_attr
 
-from flight.compat import Quat, Vec3
+from flight.compat import Quat, Vec3, vec
 
-_I8: Final = 98  # the layout's codes, as bytes: b
+# A layout is worked out once, into a step for each value: its kind, padding and offset.
+_I8: Final = 98  # b
 _U8: Final = 66  # B
 _I16: Final = 104  # h
 _U16: Final = 72  # H
 _U32: Final = 73  # I
+_U64: Final = 81  # Q
 _F32: Final = 102  # f
-_PAD: Final = 120  # x
+_F64: Final = 100  # d
+_BIG: Final = 128
+
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
+_ZEROS: Final = tuple(bytes(count) for count in range(256))
 
 
 @final
@@ -24,20 +30,38 @@ class Codec:
     def __init__(self, layout: str) -> None:
         if not re.fullmatch(r"[<>][\dbBhHIQfdsx]*", layout):
             raise ValueError(f"the codec cannot follow the layout {layout}")
-        self.layout: Final = layout
-        self.size: Final = struct.calcsize(layout)
-        self.big_endian: Final = layout[0] == ">"
-        # One code for each value or pad byte, and where each value begins.
-        codes, offsets, so_far = "", [], layout[0]
+        steps, so_far, padding = [], layout[0], 0
         for count, code in re.findall(r"(\d*)(\D)", layout[1:]):
             for field in [count + code] if code == "s" else [code] * int(count or 1):
-                codes += code
-                offsets += [struct.calcsize(so_far)] * (code != "x")
+                if code != "x":
+                    kind = ord(code) | (_BIG if layout[0] == ">" and code not in "bB" else 0)
+                    steps.append(struct.calcsize(so_far) << 16 | padding << 8 | kind)
+                padding = padding + 1 if code == "x" else 0
                 so_far += field
-        self.codes: Final = codes.rstrip("x").encode()
-        self.last_padding: Final = bytes(len(codes) - len(self.codes))
-        self.value_codes: Final = codes.replace("x", "").encode()
-        self.offsets: Final = bytes(offsets)
+        self.layout: Final = layout
+        self.size: Final = struct.calcsize(layout)
+        self.steps: Final = vec[i64](steps)
+        self.last_padding: Final = bytes(padding)
+
+
+# Making a writer costs as much as filling it, so the last one is kept.
+@final
+class _Spare:
+    def __init__(self) -> None:
+        self.writer: rt.BytesWriter | None = None
+
+    def take(self) -> rt.BytesWriter:
+        writer, self.writer = self.writer, None
+        return rt.BytesWriter() if writer is None else writer
+
+    def empty(self, writer: rt.BytesWriter) -> bytes:
+        data = writer.getvalue()
+        writer.truncate(0)
+        self.writer = writer
+        return data
+
+
+_SPARE: Final = _Spare()
 
 
 @final
@@ -45,66 +69,89 @@ class Codec:
 class Packer:
     def __init__(self, codec: Codec) -> None:
         self._codec: Final = codec
-        self._out: Final = rt.BytesWriter()
+        self._out: Final = _SPARE.take()
         self._next: i64 = 0
 
-    def _take_code(self, count: i64) -> i8:
-        """The code of the next `count` values, which share it."""
-        while (code := rt.read_i8(self._codec.codes, self._next)) == _PAD:
-            rt.write_i8(self._out, 0)
-            self._next += 1
+    def _take_kind(self, count: i64) -> i64:
+        """Of the next `count` values, which share it."""
+        step = self._codec.steps[self._next]
         self._next += count
-        return code
+        if step & 0xFF00:
+            self._pad(step >> 8 & 0xFF)
+        return step & 0xFF
+
+    def _pad(self, count: i64) -> None:
+        self._out.write(_ZEROS[count])
+
+    def _write_integer(self, kind: i64, value: int) -> None:
+        if kind == _I16:
+            rt.write_i16_le(self._out, value)
+        elif kind == _U8:
+            self._out.append(value)
+        elif kind == _U16 | _BIG:
+            rt.write_u16_be(self._out, value)
+        elif kind == _U32 | _BIG:
+            rt.write_u32_be(self._out, value)
+        elif kind == _I16 | _BIG:
+            rt.write_i16_be(self._out, value)
+        elif kind == _U16:
+            rt.write_u16_le(self._out, value)
+        elif kind == _I8:
+            rt.write_i8(self._out, value)
+        elif kind == _U32:
+            rt.write_u32_le(self._out, value)
+        elif kind == _U64:
+            rt.write_u64_le(self._out, value)
+        else:
+            rt.write_u64_be(self._out, value)
 
     def integer(self, value: int) -> "Packer":
-        code, big = self._take_code(1), self._codec.big_endian
-        if code == _I16:
-            rt.write_i16_be(self._out, value) if big else rt.write_i16_le(self._out, value)
-        elif code == _U8:
-            self._out.append(value)
-        elif code == _U16:
-            rt.write_u16_be(self._out, value) if big else rt.write_u16_le(self._out, value)
-        elif code == _U32:
-            rt.write_u32_be(self._out, value) if big else rt.write_u32_le(self._out, value)
-        elif code == _I8:
-            rt.write_i8(self._out, value)
-        else:
-            rt.write_u64_be(self._out, value) if big else rt.write_u64_le(self._out, value)
+        self._write_integer(self._take_kind(1), value)
         return self
 
-    def _write(self, code: i8, value: float) -> None:
-        big = self._codec.big_endian
-        if code == _F32:
-            rt.write_f32_be(self._out, value) if big else rt.write_f32_le(self._out, value)
+    def integers(self, x: int, y: int, z: int) -> "Packer":
+        kind = self._take_kind(3)
+        self._write_integer(kind, x)
+        self._write_integer(kind, y)
+        self._write_integer(kind, z)
+        return self
+
+    def _write_number(self, kind: i64, value: float) -> None:
+        if kind == _F32 | _BIG:
+            rt.write_f32_be(self._out, value)
+        elif kind == _F64:
+            rt.write_f64_le(self._out, value)
+        elif kind == _F32:
+            rt.write_f32_le(self._out, value)
         else:
-            rt.write_f64_be(self._out, value) if big else rt.write_f64_le(self._out, value)
+            rt.write_f64_be(self._out, value)
 
     def number(self, value: float) -> "Packer":
-        self._write(self._take_code(1), value)
+        self._write_number(self._take_kind(1), value)
         return self
 
     def vector(self, v: Vec3) -> "Packer":
-        code = self._take_code(3)
-        self._write(code, v[0])
-        self._write(code, v[1])
-        self._write(code, v[2])
+        kind = self._take_kind(3)
+        self._write_number(kind, v[0])
+        self._write_number(kind, v[1])
+        self._write_number(kind, v[2])
         return self
 
     def quaternion(self, q: Quat) -> "Packer":
         return self.vector((q[0], q[1], q[2])).number(q[3])
 
     def raw(self, value: bytes) -> "Packer":
-        self._take_code(1)
+        self._take_kind(1)
         self._out.write(value)
         return self
 
     def finish(self) -> bytes:
-        codec = self._codec
+        codec, out = self._codec, self._out
         if len(codec.last_padding):
-            self._out.write(codec.last_padding)
-        if self._next != len(codec.codes) or len(self._out) != codec.size:
+            out.write(codec.last_padding)
+        if self._next != len(codec.steps) or len(out) != codec.size:
             raise ValueError(f"these values do not fit the layout {codec.layout}")
-        return self._out.getvalue()
+        return _SPARE.empty(out)
 
 
 @final
@@ -116,37 +163,52 @@ class Unpacker:
         self._start: Final[i64] = start
         self._next: i64 = 0
 
-    def _take_offset(self) -> i64:
-        self._next += 1
-        return self._start + (i64(rt.read_i8(self._codec.offsets, self._next - 1)) & 0xFF)
+    def _take_step(self, count: i64) -> i64:
+        step = self._codec.steps[self._next]
+        self._next += count
+        return step
 
     def integer(self) -> int:
-        code, big = rt.read_i8(self._codec.value_codes, self._next), self._codec.big_endian
-        at = self._take_offset()
-        if code == _I16:
-            return rt.read_i16_be(self._data, at) if big else rt.read_i16_le(self._data, at)
-        if code == _U8:
+        step = self._take_step(1)
+        kind, at = step & 0xFF, self._start + (step >> 16)
+        if kind == _I16:
+            return rt.read_i16_le(self._data, at)
+        if kind == _U8:
             return self._data[at]
-        if code == _U16:
-            return rt.read_u16_be(self._data, at) if big else rt.read_u16_le(self._data, at)
-        if code == _U32:
-            return rt.read_u32_be(self._data, at) if big else rt.read_u32_le(self._data, at)
-        if code == _I8:
+        if kind == _U16:
+            return rt.read_u16_le(self._data, at)
+        if kind == _I8:
             return rt.read_i8(self._data, at)
-        return rt.read_u64_be(self._data, at) if big else rt.read_u64_le(self._data, at)
+        if kind == _I16 | _BIG:
+            return rt.read_i16_be(self._data, at)
+        if kind == _U16 | _BIG:
+            return rt.read_u16_be(self._data, at)
+        if kind == _U32 | _BIG:
+            return rt.read_u32_be(self._data, at)
+        if kind == _U32:
+            return rt.read_u32_le(self._data, at)
+        return rt.read_u64_le(self._data, at) if kind == _U64 else rt.read_u64_be(self._data, at)
+
+    def _read(self, step: i64, index: i64) -> float:
+        kind, at = step & 0xFF, self._start + (step >> 16)
+        if kind == _F32 | _BIG:
+            return rt.read_f32_be(self._data, at + 4 * index)
+        if kind == _F64 | _BIG:
+            return rt.read_f64_be(self._data, at + 8 * index)
+        if kind == _F32:
+            return rt.read_f32_le(self._data, at + 4 * index)
+        return rt.read_f64_le(self._data, at + 8 * index)
 
     def number(self) -> float:
-        code, big = rt.read_i8(self._codec.value_codes, self._next), self._codec.big_endian
-        at = self._take_offset()
-        if code == _F32:
-            return rt.read_f32_be(self._data, at) if big else rt.read_f32_le(self._data, at)
-        return rt.read_f64_be(self._data, at) if big else rt.read_f64_le(self._data, at)
+        return self._read(self._take_step(1), 0)
 
     def vector(self) -> Vec3:
-        return (self.number(), self.number(), self.number())
+        step = self._take_step(3)
+        return (self._read(step, 0), self._read(step, 1), self._read(step, 2))
 
     def quaternion(self) -> Quat:
-        return (self.number(), self.number(), self.number(), self.number())
+        x, y, z = self.vector()
+        return (x, y, z, self.number())
 
 
 def byte_sum(data: bytes, count: int) -> int:
@@ -159,6 +221,54 @@ def byte_sum(data: bytes, count: int) -> int:
         lanes += (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)
         at += 8
     while at < end:
-        lanes += i64(rt.read_i8(data, at)) & 0xFF
+        lanes += i64(data[at])
         at += 1
     return (lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48)) & 0xFFFF
+
+
+# What each byte adds to a CRC, when 0 to 7 more follow it. zlib has such tables too, but uses them
+# only on more than a small packet.
+_CRC_TABLE: Final = vec[i64]([
+    binascii.crc32(bytes([byte]) + bytes(later), 0xFFFFFFFF) ^ 0xFFFFFFFF
+    for later in range(8)
+    for byte in range(256)
+])  # fmt: skip
+
+
+def crc32(data: bytes) -> int:
+    table = _CRC_TABLE
+    assert len(table) == 2048  # which spares a check at each look-up
+    crc: i64 = 0xFFFFFFFF
+    at: i64 = 0
+    end: i64 = len(data)
+    while at <= end - 8:
+        word = rt.read_i64_le(data, at) ^ crc
+        crc = (
+            table[0x700 + (word & 0xFF)]
+            ^ table[0x600 + (word >> 8 & 0xFF)]
+            ^ table[0x500 + (word >> 16 & 0xFF)]
+            ^ table[0x400 + (word >> 24 & 0xFF)]
+            ^ table[0x300 + (word >> 32 & 0xFF)]
+            ^ table[0x200 + (word >> 40 & 0xFF)]
+            ^ table[0x100 + (word >> 48 & 0xFF)]
+            ^ table[word >> 56 & 0xFF]
+        )
+        at += 8
+    while at < end:
+        crc = crc >> 8 ^ table[(crc ^ i64(data[at])) & 0xFF]
+        at += 1
+    return crc ^ 0xFFFFFFFF
+
+
+def with_sum(data: bytes) -> bytes:
+    out = _SPARE.take()
+    out.write(data)
+    rt.write_u16_le(out, byte_sum(data, len(data)))
+    return _SPARE.empty(out)
+
+
+def with_crc32(data: bytes) -> bytes:
+    out = _SPARE.take()
+    out.write(data)
+    rt.write_u32_le(out, crc32(data))
+    return _SPARE.empty(out)

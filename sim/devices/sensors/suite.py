@@ -50,7 +50,7 @@ class SensorSuite:
         data = self._maker.make(INERTIAL, time_ms, fields.finish())
         if len(trackers) > 1 and trackers[1].has_fix(body):
             fields = Packer(_TRACKER).quaternion(trackers[1].measure(body))
-            data += self._maker.make(TRACKER, time_ms, fields.finish())
+            data = data + self._maker.make(TRACKER, time_ms, fields.finish())
         return data
 
     def each_second(self, time_ms: int, scene: Scene) -> bytes:
@@ -60,5 +60,5 @@ class SensorSuite:
         data = b""
         for sensor in self._slow:
             if body := sensor.measure(scene):
-                data += self._maker.make(sensor.packet, time_ms - sensor.delay_ms, body)
+                data = data + self._maker.make(sensor.packet, time_ms - sensor.delay_ms, body)
         return data
