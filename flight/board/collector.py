@@ -20,8 +20,9 @@ _WHEN_FULL: Final = -1
 
 
 class Collector:
-    def __init__(self, may_interrupt: bool) -> None:
-        """With a tight heap, and if it may, it has the runtime collect within cycles too."""
+    def __init__(self, is_profiling: bool) -> None:
+        """A profile needs a collection after every cycle, and none within one."""
+        self._most_cycles = 1 if is_profiling else _MOST_CYCLES
         self.spent_us = 0  # after the last cycle
         self._cycles_us = [0] * CYCLES_PER_SECOND  # the last second's
         self._cycles = 0  # since the last collection
@@ -30,7 +31,7 @@ class Collector:
         self._collections = 0
         gc.collect()
         self.free_bytes = heap_free()  # after the last collection
-        is_tight = self.free_bytes < _TIGHT_BYTES and may_interrupt
+        is_tight = self.free_bytes < _TIGHT_BYTES and not is_profiling
         collect_after(_TIGHT_GARBAGE_BYTES if is_tight else _WHEN_FULL)
 
     def after_cycle(self, slot: int, cycle_us: int) -> None:
@@ -53,4 +54,4 @@ class Collector:
         self._cycles = 0
         self.free_bytes = heap_free()
         room = (self.free_bytes - _RESERVE_BYTES) // self._bytes_a_cycle
-        self._room_cycles = min(room, _MOST_CYCLES)
+        self._room_cycles = min(room, self._most_cycles)

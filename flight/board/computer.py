@@ -1,6 +1,5 @@
 """The flight code, with its wires and the measure of its own time and heap."""
 
-import gc
 import struct
 
 from flight.board import link
@@ -50,11 +49,9 @@ class BoardComputer:
         self._cycles = 0
         self._cycle_us = 0
         self._worst_cycle_us = 0
-        self._collector = Collector(may_interrupt=not profile)
+        self._collector = Collector(profile)
 
     def cycle(self, tick_ms: int) -> None:
-        if self._profiler:  # a collection in mid-cycle would hide what was allocated
-            gc.collect()
         started = ticks_us()
         for port, wire in self._wired:
             data = self._heard[self.ports.all.index(port)] = wire.receive()

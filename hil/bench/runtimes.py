@@ -65,7 +65,9 @@ def on_board(recording: Recording, connection: Connection) -> Samples:
             for port in ports.all:
                 port.collect()
             if profile:
-                samples["profiles"].append(msgpack.unpack(computer.profile))
+                samples["profiles"].append(
+                    msgpack.unpack(computer.profile) | {"free_bytes": computer.free_heap_bytes}
+                )
             else:
                 samples["cycle_us"].append(computer.cycle_us + computer.collection_us)
                 samples["collection_us"].append(computer.collection_us)

@@ -34,7 +34,7 @@ def test_flight_fits_the_heap(name, sat, duration_s, most_bytes):
     assert measured["free_heap_bytes"] > 2 * most_bytes
 
     # State that is filled once, as by formation keeping's first review at 40 s, is not growth.
-    free = samples["free_bytes"]
+    free = [profile["free_bytes"] for profile in samples["profiles"]]
     third = len(free) // 3
     assert max(free[-third:]) >= max(free[third:-third])
 
