@@ -74,9 +74,10 @@ class WheelReport:
         return found | self._failed() * flags.WHEEL_X_FAILED | saturated * flags.WHEEL_X_SATURATED
 
     def _failed(self) -> int:
-        bits, wheels = 0, self._allocator.wheels
-        for index in range(len(wheels)):
-            bits |= int(wheels[index].failed) << index
+        bits = 0
+        for wheel in self._allocator.wheels:
+            if wheel.failed:
+                bits |= 1 << wheel.index
         return bits
 
     def fill_in(self, attitude: Packer) -> None:

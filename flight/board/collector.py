@@ -44,6 +44,7 @@ class Collector:
             started = ticks_us()
             self._collect()
             self.spent_us = ticks_diff(ticks_us(), started)
+            self._count_room()
 
     def _collect(self) -> None:
         if self._collections == 0:
@@ -52,6 +53,8 @@ class Collector:
         self._collections = (self._collections + 1) % _COLLECTIONS_PER_COUNT
         gc.collect()
         self._cycles = 0
+
+    def _count_room(self) -> None:
         self.free_bytes = heap_free()
         room = (self.free_bytes - _RESERVE_BYTES) // self._bytes_a_cycle
         self._room_cycles = min(room, self._most_cycles)

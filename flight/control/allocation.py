@@ -32,7 +32,7 @@ class Allocator:
         rated_step = config.rated_torque_mnm / 1000.0 * self._step_per_torque
         self._deadband_rpm = config.number("wheel_deadband_rpm")
         self._is_driving = False
-        self.wheels = [Wheel(config, rated_step) for _ in unit.axes]
+        self.wheels = [Wheel(index, config, rated_step) for index in range(len(unit.axes))]
         self.commands = [0] * len(unit.axes)  # rpm
         self.torque = ZERO  # last commanded, on the body
         self.bias = ZERO  # the momentum that the wheels should hold
@@ -69,14 +69,14 @@ class Allocator:
 
     def watch(self) -> None:
         """Every cycle. A wheel is only to blame while the unit is taking our commands."""
-        unit = self._unit
-        for index in range(len(self.wheels)):
-            wheel, rpm = self.wheels[index], unit.speeds.rpm[index]
+        unit, speeds = self._unit, self._unit.speeds.rpm
+        for wheel in self.wheels:
+            rpm = speeds[wheel.index]
             if wheel.failed or not self._is_driving:
                 wheel.follow(rpm)
             elif unit.is_obeying and wheel.has_stalled(rpm):
                 wheel.failed = True
-                self._downlink.event("fault", {"what": f"wheel {unit.names[index]} failed"})
+                self._downlink.event("fault", {"what": f"wheel {unit.names[wheel.index]} failed"})
                 self._lay_out()
 
     def release(self) -> None:
@@ -91,13 +91,11 @@ class Allocator:
         if not self._begin():
             return
         share = 1.0
-        for index in range(len(self.wheels)):
-            wheel = self.wheels[index]
-            wheel.change = sparse_dot(wheel.row, torque)
-            own = self._share_within_limits(wheel)
-            if own < 1.0:
-                share = min(share, own)
-                self.saturated_wheels |= 1 << index
+        for wheel in self.wheels:
+            wheel.change = change = sparse_dot(wheel.row, torque)
+            is_gentle = self._low_full_step <= change <= self._full_step
+            if not (is_gentle and self._low_safe_rpm < wheel.wanted < self._safe_rpm):
+                share = min(share, self._share_within_limits(wheel))
         self.is_saturated = share < 1.0
         self.torque = scale(torque, share) if self.is_saturated else torque
         for wheel in self.wheels:
@@ -117,6 +115,8 @@ class Allocator:
             if room < share * abs(change):
                 share = max(room, 0.0) / abs(change)
                 self.saturation |= flags.SPEED_SATURATED
+        if share < 1.0:
+            self.saturated_wheels |= 1 << wheel.index
         return share
 
     def stop(self) -> None:
@@ -136,12 +136,11 @@ class Allocator:
         return self._is_driving
 
     def _command(self) -> None:
-        for index in range(len(self.wheels)):
-            wheel = self.wheels[index]
+        for wheel in self.wheels:
             if wheel.failed:  # gently, so that it does not jolt the body if it comes back to life
                 wheel.change = clamp(-wheel.wanted, _DRIFT_SHARE * self._full_step)
             wheel.push(wheel.change, self._max_rpm)
-            self.commands[index] = wheel.command
+            self.commands[wheel.index] = wheel.command
         self._unit.set_speeds(self.commands)
 
     def balance(self) -> None:
@@ -158,9 +157,8 @@ class Allocator:
         room = _IDLE_HEADROOM * self._max_rpm - max([abs(duty) for duty in duties])
         wish = max(_IDLE_SHARE * self._max_rpm, _BIAS_DEADBANDS * self._deadband_rpm)
         idle_rpm, widest = max(0.0, min(wish, room)), 0.0
-        for index in range(len(wheels)):
-            wheel = wheels[index]
-            wheel.drift = duties[index] + idle_rpm * self._idle[index] - wheel.wanted
+        for wheel in wheels:
+            wheel.drift = duties[wheel.index] + idle_rpm * self._idle[wheel.index] - wheel.wanted
             wheel.drift = 0.0 if wheel.failed else wheel.drift
             widest = max(widest, abs(wheel.drift))
         cycles = max(2.0 * CYCLES_PER_SECOND, widest / (_DRIFT_SHARE * self._full_step))
@@ -170,9 +168,8 @@ class Allocator:
     def _choose_bias(self) -> None:
         """Each wheel that idling leaves slow keeps the way that it turns now."""
         self.bias = ZERO
-        for index in range(len(self.wheels)):
-            wheel = self.wheels[index]
-            if -0.1 < self._idle[index] < 0.1 and not wheel.failed:
+        for wheel in self.wheels:
+            if -0.1 < self._idle[wheel.index] < 0.1 and not wheel.failed:
                 rpm = min(_BIAS_DEADBANDS * self._deadband_rpm, _MOST_BIAS_SHARE * self._max_rpm)
-                momentum = self._unit.speeds.momenta[index]
+                momentum = self._unit.speeds.momenta[wheel.index]
                 self.bias = add_scaled(self.bias, momentum, rpm if wheel.wanted >= 0.0 else -rpm)

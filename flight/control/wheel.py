@@ -21,7 +21,8 @@ _LEASH_CYCLES: Final = 5  # how far the model may run ahead of the wheel, at ful
 class Wheel:
     """Torques are kept as the rpm that they add in a cycle. `rated_step` is the most it can add."""
 
-    def __init__(self, config: Config, rated_step: float) -> None:
+    def __init__(self, index: int, config: Config, rated_step: float) -> None:
+        self.index = index
         lag_s = config.number("wheel_lag_s")
         self._gain = 1.0 - math.exp(-CYCLE_S / lag_s) if lag_s else 1.0
         self._rated_step = rated_step

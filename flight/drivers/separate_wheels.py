@@ -68,7 +68,7 @@ class SeparateWheels(WheelsAndCoils):
             speed = fields.integer()
             if wheel < len(rpm):
                 rpm[wheel] = speed
-        self._dipole_counts = (fields.integer(), fields.integer(), fields.integer())
+        self._dipole_counts = fields.integers()
         return accepted
 
     def set_speeds(self, rpm: list[int]) -> None:

@@ -34,7 +34,9 @@ def add_scaled(a: Vec3, b: Vec3, k: float) -> Vec3:
 
 
 def dot(a: Vec3, b: Vec3) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    x, y, z = a
+    u, v, w = b
+    return x * u + y * v + z * w
 
 
 def cross(a: Vec3, b: Vec3) -> Vec3:
@@ -75,7 +77,8 @@ def sparse_transform(m: Mat3, a: Vec3) -> Vec3:
 
 def is_within(a: Vec3, least: float, most: float) -> bool:
     """Of each component. NaN is not. It takes both bounds, since negating one makes a float."""
-    return least < a[0] < most and least < a[1] < most and least < a[2] < most
+    x, y, z = a
+    return least < x < most and least < y < most and least < z < most
 
 
 def inverse(m: Mat3) -> Mat3:

@@ -72,6 +72,7 @@ class Axis:
     ) -> None:
         self._gyro = gyro
         self._wheel_rates = vec[float](wheel_rates)
+        self._wheels = [wheel for wheel in range(len(wheel_rates)) if wheel_rates[wheel]]
         self._wheels_are_late = speeds.is_a_cycle_old
         # Of one cycle's rate. Rounding to whole rpm is noise too.
         self._gyro_noise = gyro.walk / CYCLE_S
@@ -165,9 +166,8 @@ class Axis:
             self._has_model_rate = False
             return False
         model = self._locked
-        for wheel in range(len(rpm)):
-            if self._wheel_rates[wheel]:
-                model -= self._wheel_rates[wheel] * rpm[wheel]
+        for wheel in self._wheels:
+            model -= self._wheel_rates[wheel] * rpm[wheel]
         self._model_rate = model
         self._has_model_rate = self._has_started = True
         return had_rate

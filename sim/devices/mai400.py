@@ -197,6 +197,6 @@ _DIPOLE_PAYLOAD: Final = Codec("<" + facts.DIPOLE_PAYLOAD)
 
 def _enabled_axes(payload: Codec, command: bytes) -> Vec3:
     fields = Unpacker(payload, command, 3)
-    x, y, z = fields.integer(), fields.integer(), fields.integer()
-    x_on, y_on, z_on = fields.integer(), fields.integer(), fields.integer()
+    x, y, z = fields.integers()
+    x_on, y_on, z_on = fields.integers()
     return (float(x) if x_on else 0.0, float(y) if y_on else 0.0, float(z) if z_on else 0.0)

@@ -25,9 +25,8 @@ class Mai400(WheelUnit):
         accepted = fields.integer()
         self.refused = fields.integer() + fields.integer()
         self.takes_speeds = fields.integer() == commands.TEST_MODE
-        for wheel in range(3):
-            rpm[wheel] = fields.integer()
-        self._dipole_counts = (fields.integer(), fields.integer(), fields.integer())
+        rpm[0], rpm[1], rpm[2] = fields.integer(), fields.integer(), fields.integer()
+        self._dipole_counts = fields.integers()
         return accepted
 
     def set_up(self) -> None:

@@ -35,7 +35,10 @@ class Packer:
     vector = quaternion = _several
 
     def integers(self, x: int, y: int, z: int) -> "Packer":
-        self._arguments.extend((x, y, z))
+        arguments = self._arguments
+        arguments.append(x)
+        arguments.append(y)
+        arguments.append(z)
         return self
 
     def finish(self) -> bytes:
@@ -50,15 +53,18 @@ class Unpacker:
         self._next = 0
 
     def _one(self) -> Any:
-        self._next += 1
-        return self._values[self._next - 1]
+        at = self._next
+        self._next = at + 1
+        return self._values[at]
 
     integer = number = _one
 
-    def vector(self) -> Vec3:
+    def _three(self) -> Any:
         values, at = self._values, self._next
         self._next = at + 3
         return (values[at], values[at + 1], values[at + 2])
+
+    integers = vector = _three
 
     def quaternion(self) -> Quat:
         values, at = self._values, self._next

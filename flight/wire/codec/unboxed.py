@@ -189,6 +189,9 @@ class Unpacker:
             return rt.read_u32_le(self._data, at)
         return rt.read_u64_le(self._data, at) if kind == _U64 else rt.read_u64_be(self._data, at)
 
+    def integers(self) -> tuple[int, int, int]:
+        return (self.integer(), self.integer(), self.integer())
+
     def _read(self, step: i64, index: i64) -> float:
         kind, at = step & 0xFF, self._start + (step >> 16)
         if kind == _F32 | _BIG:
