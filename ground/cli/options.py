@@ -1,7 +1,10 @@
 """Arguments and options that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -39,3 +42,31 @@ MaxRpm = Annotated[
         "--max-rpm", metavar="N", min=100, max=10_000, help="Cap on each real wheel's speed."
     ),
 ]
+
+
+Command = Callable[..., None]
+
+
+def with_options(name: str, *, without: str = "") -> Callable[[Command], Command]:
+    """Shows the parameter of that name, a dataclass, as an option for each of its fields."""
+
+    def decorate(command: Command) -> Command:
+        own = dict(inspect.signature(command).parameters)
+        group = own.pop(name).annotation
+        shared = {
+            key: field.replace(kind=field.KEYWORD_ONLY)
+            for key, field in inspect.signature(group).parameters.items()
+            if key != without
+        }
+
+        @functools.wraps(command, assigned=("__name__", "__doc__"))
+        def spread(*arguments: Any, **given: Any) -> None:
+            options = group(**{key: given.pop(key) for key in shared.keys() & given.keys()})
+            command(*arguments, **given, **{name: options})
+
+        parameters = own | shared
+        spread.__dict__["__signature__"] = inspect.Signature(list(parameters.values()))
+        spread.__annotations__ = {key: one.annotation for key, one in parameters.items()}
+        return spread
+
+    return decorate

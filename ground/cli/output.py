@@ -4,10 +4,8 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 from ground.table import Table
-from sim.errors import InputError
 
 
 def warn(message: str) -> None:
@@ -58,24 +56,3 @@ def progress_bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(label), total=total)
         yield lambda done: bar.update(task, completed=done)
-
-
-def refuse_full_folder(out: Path | None, force: bool) -> None:
-    if out is not None and not force and out.is_dir() and any(out.iterdir()):
-        raise InputError(f"{out} already holds files; choose another --out, or add --force")
-
-
-def results_folder(out: Path | None, name: str, force: bool = False) -> Path:
-    """An empty folder to write into: the one asked for, or the next free one under runs/."""
-    try:
-        if out is None:
-            out, number = Path("runs", name), 1
-            while out.exists():
-                number += 1
-                out = Path("runs", f"{name}-{number}")
-        else:
-            refuse_full_folder(out, force)
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {out}: {error.strerror}") from None
-    return out

@@ -11,7 +11,7 @@ from flight.constants import EARTH_RADIUS, J2, MU
 from ground.planning.secular import Rates, secular_rates
 from sim.arrays import Array
 from sim.astro.elements import Elements, from_state, mean_to_true, to_state, true_to_mean
-from sim.astro.files.ageing import REENTRY_KM
+from sim.astro.files.ageing import DECAYED_KM
 from sim.astro.files.mean_elements import MeanElements
 from sim.astro.files.orbit import Orbit
 from sim.astro.frames import rotate, rotate_back, teme_to_gcrf
@@ -91,7 +91,7 @@ def _require_orbit(name: str, state: Array) -> None:
     if v @ v >= 2 * MU / np.linalg.norm(r):
         raise InputError(f"{name}: it is fast enough to escape, so it has no orbit to plan with")
     a_m, e, *_ = from_state(state)
-    if not (perigee_km := (a_m * (1 - e) - EARTH_RADIUS) / 1e3) > REENTRY_KM:
+    if not (perigee_km := (a_m * (1 - e) - EARTH_RADIUS) / 1e3) > DECAYED_KM:
         raise InputError(f"{name}: it has decayed: its perigee is at {perigee_km:,.0f} km")
 
 

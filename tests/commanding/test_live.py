@@ -13,7 +13,7 @@ import pytest
 from support.commanding import KEY, Bench, small_scenario
 from support.recordings import ax25, kiss_frame
 
-from ground.cli.live import live_link
+from ground.cli.flight_options import live_link
 from ground.cli.main import main
 from ground.commanding.keys import live_key_path, write_key
 from hil.radio import MAX_SUBSCRIBERS, Radio

@@ -8,14 +8,9 @@ from typing import Annotated
 
 import typer
 
+from ground.cli.folders import refuse_full_folder, results_folder
 from ground.cli.options import Force, Json, Out, Seed
-from ground.cli.output import (
-    print_json,
-    print_table,
-    progress_bar,
-    refuse_full_folder,
-    results_folder,
-)
+from ground.cli.output import print_json, print_table, progress_bar
 from sim.errors import InputError
 
 app = typer.Typer()

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ground.cli.folders import results_folder
 from ground.cli.options import Json, LawFile, ScenarioArgument
-from ground.cli.output import print_json, results_folder, warn
+from ground.cli.output import print_json, warn
 from sim.errors import InputError
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ground.cli.folders import results_folder
 from ground.cli.options import (
     Duration,
     Json,
@@ -20,7 +21,7 @@ from ground.cli.options import (
     ScenarioArgument,
     Seed,
 )
-from ground.cli.output import print_json, print_table, progress_bar, results_folder, warn
+from ground.cli.output import print_json, print_table, progress_bar, warn
 from sim.errors import InputError, RunError
 
 if TYPE_CHECKING:

@@ -1,17 +1,16 @@
-"""Each subcommand checks its own arguments and returns a plan; `_sends` does the rest."""
+"""`boresight command`: each subcommand checks its own arguments, and `LinkOptions` sends."""
 
-import functools
-import inspect
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flight.comms.downlink import PERIODS_S
 from flight.config import TUNABLE
-from ground.cli.options import Baud, Json
+from ground.cli.options import Baud, Command, Json, with_options
 from ground.cli.output import print_json
 from ground.wording import printable
 from sim.errors import InputError, RunError
@@ -35,57 +34,72 @@ _COUNTER_HELP = "Send under this counter, without waiting for telemetry."
 _RANGES = "; ".join(f"{name}, {low:g} to {high:g}" for name, (low, high) in TUNABLE.items())
 
 
-def _send(
-    plan: "Plan",
-    *,
+@dataclass(frozen=True)
+class LinkOptions:
+    """The options of every subcommand."""
+
     to: Annotated[
         str, typer.Option("--to", metavar="LINK", envvar="BORESIGHT_LINK", help=_LINK_HELP)
-    ],
+    ]
     sat: Annotated[
         str, typer.Option("--sat", metavar="K", help="Satellites, such as 3 or 1,4 or 0-8.")
-    ] = "0",
-    at: Annotated[str | None, typer.Option("--at", metavar="TIME", help=_AT_HELP)] = None,
+    ] = "0"
+    at: Annotated[str | None, typer.Option("--at", metavar="TIME", help=_AT_HELP)] = None
     key_file: Annotated[
         Path | None, typer.Option("--key", metavar="FILE", envvar="BORESIGHT_KEY", help=_KEY_HELP)
-    ] = None,
+    ] = None
     timeout_s: Annotated[
         float, typer.Option("--timeout", metavar="S", help="Give up after this long unanswered.")
-    ] = 30.0,
+    ] = 30.0
     retry_s: Annotated[
         float, typer.Option("--retry", metavar="S", help="Time between attempts.")
-    ] = 1.5,
+    ] = 1.5
     counter: Annotated[
         int | None, typer.Option("--counter", metavar="N", min=1, max=2**32 - 1, help=_COUNTER_HELP)
-    ] = None,
-    baud: Baud = None,
+    ] = None
+    baud: Baud = None
     callsigns: Annotated[
         str | None,
         typer.Option("--callsigns", metavar="FROM:TO", help="Send AX.25 UI frames over KISS."),
-    ] = None,
+    ] = None
     via: Annotated[
         str | None,
         typer.Option("--via", metavar="PATH", help="Digipeaters, such as WIDE1-1,ARISS."),
-    ] = None,
+    ] = None
     tnc_port: Annotated[
         int | None,
         typer.Option("--tnc-port", metavar="N", min=0, max=15, help="The TNC's port to send on."),
-    ] = None,
-    as_json: Json = False,
-) -> None:
-    from ground.commanding.dispatch import dispatch
+    ] = None
+    as_json: Json = False
 
-    orders = dispatch(
-        plan, to=to, sat=sat, at=at, key_file=key_file, timeout_s=timeout_s, retry_s=retry_s,
-        counter=counter, baud=baud, callsigns=callsigns, via=via, tnc_port=tnc_port,
-    )  # fmt: skip
-    failed = [order for order in orders if order.status not in ("done", "queued")]
-    if as_json:
-        print_json({"accepted": not failed, "commands": [order.outcome() for order in orders]})
-    else:
-        for order in orders:
-            print(_describe(order))
-    if failed:
-        raise RunError(f"{len(failed)} of {len(orders)} not acknowledged as done or queued")
+    def send(self, plan: "Plan") -> None:
+        from ground.commanding.dispatch import dispatch
+
+        orders = dispatch(plan, **{k: v for k, v in vars(self).items() if k != "as_json"})
+        failed = [order for order in orders if order.status not in ("done", "queued")]
+        if self.as_json:
+            print_json({"accepted": not failed, "commands": [order.outcome() for order in orders]})
+        else:
+            for order in orders:
+                print(_describe(order))
+        if failed:
+            raise RunError(f"{len(failed)} of {len(orders)} not acknowledged as done or queued")
+
+    def send_to_each(self, message: "Message | Callable[[int], Message]") -> None:
+        """A function is called for the message once the time on board is known."""
+        from sim.operator.sender import Order
+
+        def plan(sats: Sequence[int], onboard_ms: int) -> list[Order]:
+            return [
+                Order(sat, message(onboard_ms) if callable(message) else dict(message))
+                for sat in sats
+            ]
+
+        self.send(plan)
+
+    def check_is_for_leader(self) -> None:
+        if self.sat.strip() != "0":
+            raise InputError("--sat must be 0: the leader takes a move for everyone")
 
 
 def _describe(order: "Order") -> str:
@@ -99,36 +113,13 @@ def _describe(order: "Order") -> str:
     return f"{text}: {printable(order.reason)}" if order.reason else text
 
 
-def _sends(make_plan: Callable[..., "Plan"]) -> Callable[..., None]:
-    """Makes a subcommand that takes `_send`'s options after its own arguments.
-
-    An argument named `link` is given those options, as a dictionary that it may change.
-    """
-    own = dict(inspect.signature(make_plan).parameters)
-    wants_link = own.pop("link", None) is not None
-    shared = list(inspect.signature(_send).parameters.values())[1:]
-
-    @functools.wraps(make_plan, assigned=("__name__", "__doc__"))
-    def subcommand(**given: Any) -> None:
-        arguments = {name: given.pop(name) for name in own}
-        plan = make_plan(**arguments, link=given) if wants_link else make_plan(**arguments)
-        _send(plan, **given)
-
-    signature = inspect.Signature([*own.values(), *shared])
-    subcommand.__dict__["__signature__"] = signature
-    subcommand.__annotations__ = {one.name: one.annotation for one in signature.parameters.values()}
+def _subcommand(command: Command) -> Command:
     # So that -33.9 is an argument, and not an unknown option.
-    return app.command(context_settings={"ignore_unknown_options": True})(subcommand)
+    register = app.command(context_settings={"ignore_unknown_options": True})
+    return register(with_options("link")(command))
 
 
-def _to_each(make_message: Callable[[int], "Message"]) -> "Plan":
-    """The same message for every satellite named, made once the time on board is known."""
-    from sim.operator.sender import Order
-
-    return lambda sats, onboard_ms: [Order(sat, dict(make_message(onboard_ms))) for sat in sats]
-
-
-@_sends
+@_subcommand
 def target(
     where: Annotated[
         list[str],
@@ -141,7 +132,9 @@ def target(
     alt_m: Annotated[
         float | None, typer.Option("--alt", metavar="M", help="Height above the ellipsoid.")
     ] = None,
-) -> "Plan":
+    *,
+    link: LinkOptions,
+) -> None:
     """Choose what the whole cluster looks at."""
     from ground.commanding.typed import parse_place
     from sim import messages
@@ -158,68 +151,75 @@ def target(
         message = messages.target({"kind": kind})
     else:
         raise InputError(f"--alt means nothing for {kind}")
-    return _to_each(lambda _: message)
+    link.send_to_each(message)
 
 
-@_sends
+@_subcommand
 def mode(
     name: Annotated[str, typer.Argument(metavar="MODE", help="track, nadir, safe or detumble.")],
-) -> "Plan":
+    *,
+    link: LinkOptions,
+) -> None:
     """Hold a mode; `track` lets the satellite choose again."""
     from sim import messages
 
-    message = messages.mode(name.lower())
-    return _to_each(lambda _: message)
+    link.send_to_each(messages.mode(name.lower()))
 
 
-@_sends
+@_subcommand
 def time(
     utc: Annotated[
         str, typer.Argument(metavar="[TIME]", help="UTC, or `now` by this computer's clock.")
     ] = "now",
-) -> "Plan":
+    *,
+    link: LinkOptions,
+) -> None:
     """Set the clock, until the next GNSS fix."""
     from datetime import UTC, datetime
 
     from sim import messages
     from sim.astro.timescales import gps_ms, parse_utc
 
-    if utc.lower() != "now":
-        message = messages.time(gps_ms(parse_utc(utc)))
-        return _to_each(lambda _: message)
-    return _to_each(lambda _: messages.time(gps_ms(datetime.now(UTC))))
+    if utc.lower() == "now":
+        link.send_to_each(lambda _: messages.time(gps_ms(datetime.now(UTC))))
+    else:
+        link.send_to_each(messages.time(gps_ms(parse_utc(utc))))
 
 
-@_sends
+@_subcommand
 def parameter(
     name: Annotated[str, typer.Argument(metavar="NAME", help=f"{_RANGES}.")],
     value: Annotated[float, typer.Argument(metavar="VALUE")],
-) -> "Plan":
+    *,
+    link: LinkOptions,
+) -> None:
     """Change a control parameter."""
     from sim import messages
 
-    message = messages.parameter(name.lower().replace("-", "_"), value)
-    return _to_each(lambda _: message)
+    link.send_to_each(messages.parameter(name.lower().replace("-", "_"), value))
 
 
-@_sends
+@_subcommand
 def telemetry(
     packet: Annotated[str, typer.Argument(metavar="PACKET", help=f"{', '.join(PERIODS_S)}.")],
     period_s: Annotated[float, typer.Argument(metavar="PERIOD", help="In seconds; 0 for off.")],
-) -> "Plan":
+    *,
+    link: LinkOptions,
+) -> None:
     """Set how often a type of packet is made."""
     from sim import messages
 
-    message = messages.telemetry(packet.lower(), period_s)
-    return _to_each(lambda _: message)
+    link.send_to_each(messages.telemetry(packet.lower(), period_s))
 
 
-@_sends
+@_subcommand
 def earth(
     ut1_minus_utc_s: Annotated[
         float, typer.Option("--ut1-minus-utc", metavar="S", help="From the IERS bulletin.")
     ] = 0.0,
-) -> "Plan":
+    *,
+    link: LinkOptions,
+) -> None:
     """Refresh Earth's orientation, for the present time on board."""
 
     from sim import messages
@@ -234,34 +234,29 @@ def earth(
             raise RunError("the satellite's clock is not set; send `time` first")
         return messages.earth(epoch, ut1_minus_utc_s)
 
-    return _to_each(make_message)
+    link.send_to_each(make_message)
 
 
-@_sends
-def reset_wheel() -> "Plan":
+@_subcommand
+def reset_wheel(*, link: LinkOptions) -> None:
     """Restart the wheel unit."""
-    return _to_each(lambda _: {"do": "reset-wheel"})
+    link.send_to_each({"do": "reset-wheel"})
 
 
-@_sends
-def cancel() -> "Plan":
+@_subcommand
+def cancel(*, link: LinkOptions) -> None:
     """Drop every command that is waiting on board."""
-    return _to_each(lambda _: {"do": "cancel"})
+    link.send_to_each({"do": "cancel"})
 
 
-@_sends
-def abort(*, link: dict[str, Any]) -> "Plan":
+@_subcommand
+def abort(*, link: LinkOptions) -> None:
     """Call off a close formation's move, and stop in slots that are safe without thrust."""
-    _check_is_for_leader(link)
-    return _to_each(lambda _: {"do": "abort"})
+    link.check_is_for_leader()
+    link.send_to_each({"do": "abort"})
 
 
-def _check_is_for_leader(link: dict[str, Any]) -> None:
-    if link["sat"].strip() != "0":
-        raise InputError("--sat must be 0: the leader takes a move for everyone")
-
-
-@_sends
+@_subcommand
 def reconfigure(
     scenario: Annotated[
         str, typer.Argument(metavar="SCENARIO", help="The one that the cluster was set up from.")
@@ -283,15 +278,15 @@ def reconfigure(
         typer.Option("--duration", metavar="S", help="Of the move; by default, 0.8 of an orbit."),
     ] = None,
     *,
-    link: dict[str, Any],
-) -> "Plan":
+    link: LinkOptions,
+) -> None:
     """Move a close formation to new slots. Here --at is when the move starts."""
     from ground.commanding.moving import listen, plan_move, read_wish
     from ground.commanding.typed import parse_moment
     from sim.operator.sender import Order
     from sim.scenario import load_scenario
 
-    _check_is_for_leader(link)
+    link.check_is_for_leader()
     if slots is not None and assign is not None:
         raise InputError("give either --slots or --assign, not both")
     flying = load_scenario(scenario)
@@ -305,15 +300,15 @@ def reconfigure(
             "duration_s": duration_s,
         },
     )
-    start, link["at"] = None if link["at"] is None else parse_moment(link["at"]), None
-    survey = listen(flying, link["to"], link["baud"], link["timeout_s"])
+    start = None if link.at is None else parse_moment(link.at)
+    survey = listen(flying, link.to, link.baud, link.timeout_s)
 
     def make_orders(sats: Sequence[int], onboard_ms: int) -> list[Order]:
         proposal = plan_move(flying, wish, survey, onboard_ms, start)
-        print(_describe_move(proposal), file=sys.stderr if link["as_json"] else sys.stdout)
+        print(_describe_move(proposal), file=sys.stderr if link.as_json else sys.stdout)
         return [Order(0, message) for message in proposal.messages()]
 
-    return make_orders
+    replace(link, at=None).send(make_orders)
 
 
 def _whole_numbers(text: str) -> list[int | str]:

@@ -6,15 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ground.cli.folders import refuse_full_folder, results_folder
 from ground.cli.options import Force, Json, Out
-from ground.cli.output import (
-    print_json,
-    print_table,
-    progress_bar,
-    refuse_full_folder,
-    results_folder,
-    warn,
-)
+from ground.cli.output import print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
     from ground.telemetry import Recording

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ground.cli.folders import results_folder
 from ground.cli.options import Force, Json, NoReport, Out, PlantName, ScenarioArgument, Seed
-from ground.cli.output import print_json, print_tables, progress_bar, results_folder, warn
+from ground.cli.output import print_json, print_tables, progress_bar, warn
 from ground.cli.studying import LocalTime, Noise, Spot, at_local_time, settings_for
 from ground.design.settings import FAMILIES, Limits, Settings
 from sim.errors import InputError, RunError

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from ground.cli.folders import results_folder
 from ground.cli.options import Force
-from ground.cli.output import results_folder
 from sim.errors import InputError
 
 app = typer.Typer()

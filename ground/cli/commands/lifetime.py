@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ground.cli.folders import results_folder
 from ground.cli.options import Force, Json, NoReport, Out, ScenarioArgument, Seed
-from ground.cli.output import print_json, print_table, progress_bar, results_folder, warn
+from ground.cli.output import print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
     from sim.attachment import Summary
@@ -89,7 +90,7 @@ def _fly(job: Lifetime, folder: Path) -> Summary:
 
 
 def _print(summary: Summary) -> None:
-    from ground.cli.maintenance import print_maintenance
+    from ground.cli.scores.maintenance import print_maintenance
     from ground.report.lifetime.folder import Deployment
     from ground.report.lifetime.write import choices_table
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ground.cli.folders import results_folder
 from ground.cli.options import Force, Json, NoReport, Out, ScenarioArgument
-from ground.cli.output import print_json, print_tables, progress_bar, results_folder, warn
+from ground.cli.output import print_json, print_tables, progress_bar, warn
 from ground.cli.studying import LocalTime, Noise, Spot, at_local_time, settings_for
 from ground.trade.grid import FAMILIES, Grid
 from sim.errors import RunError, within

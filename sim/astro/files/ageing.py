@@ -10,8 +10,8 @@ from sim.errors import InputError
 
 STALE_DAYS = 14
 USELESS_DAYS = 90
-REENTRY_KM = 60
-REENTRY_RADIUS_M = EARTH_RADIUS + 1e3 * REENTRY_KM
+DECAYED_KM = 60
+REENTRY_RADIUS_M = EARTH_RADIUS + 1e3 * DECAYED_KM
 
 
 def checked_age(orbit: Orbit, age_s: Array) -> float:

@@ -7,21 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ground.cli.live import KeyFile, Serve, live_link
-from ground.cli.options import (
-    Duration,
-    Force,
-    Json,
-    LawFile,
-    MaxRpm,
-    NoReport,
-    Out,
-    PlantName,
-    Port,
-    ScenarioArgument,
-    Seed,
-)
-from ground.cli.output import print_table, results_folder, warn
+from ground.cli.flight_options import FlightOptions, live_link
+from ground.cli.options import MaxRpm, Port, ScenarioArgument, with_options
+from ground.cli.output import print_table, warn
 from sim.errors import InputError
 
 app = typer.Typer()
@@ -29,6 +17,7 @@ emulate = typer.Typer()
 
 
 @app.command()
+@with_options("options")
 def board(
     port: Port,
     scenario: ScenarioArgument = "ellipse-9",
@@ -41,16 +30,8 @@ def board(
         typer.Option("--real-wheel", help="The board drives a MAI-400 on its UART, in real time."),
     ] = False,
     max_rpm: MaxRpm = 5000,
-    out: Out = None,
-    duration: Duration = None,
-    seed: Seed = None,
-    plant: PlantName = None,
-    law_file: LawFile = None,
-    serve: Serve = None,
-    key_file: KeyFile = None,
-    no_report: NoReport = False,
-    as_json: Json = False,
-    force: Force = False,
+    *,
+    options: FlightOptions,
 ) -> None:
     """Fly a scenario, with one satellite's flight code on a board."""
     from ground.cli.flying import fly_and_report
@@ -61,18 +42,15 @@ def board(
     from hil.pacing import Pacer
     from hil.satellite import check_sat
     from hil.wheel.in_the_loop import check_scenario
-    from sim.operator.law import read_law
-    from sim.scenario import load_scenario
 
-    loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
-    law = read_law(law_file, loaded)
+    loaded, law = options.load(scenario)
     check_sat(loaded, sat)
     for warning in check_scenario(loaded, sat) if real_wheel else []:
         warn(warning)
     if loaded.board.link is not None:
         check_loads(loaded, sat, {"link": loaded.board.link.settings()})
-    realtime = realtime or real_wheel or serve is not None
-    live, key = live_link(serve, key_file)
+    realtime = realtime or real_wheel or options.serve is not None
+    live, key = live_link(options.serve, options.key_file)
     with open_link(port, loaded) as serial:
         connection = Connection(serial)
         description = connection.hello()
@@ -90,23 +68,15 @@ def board(
             max_rpm=max_rpm,
             law_settings=(flight.law or {}) if has_own_law else None,
         )
-        folder = results_folder(out, f"{Path(scenario).stem}-board", force)
+        folder = options.folder(scenario, "-board")
         if real_wheel:
             in_the_loop.wheel_capture.save_as(folder / "wheel-rx.bin")
-        fly_and_report(
-            loaded,
-            folder,
-            [*([Pacer()] if realtime else []), *live, in_the_loop],
-            key=key,
-            law=law,
-            report=not no_report,
-            as_json=as_json,
-            show_more=_print_board,
-        )
+        attachments = [*([Pacer()] if realtime else []), *live, in_the_loop]
+        fly_and_report(loaded, folder, attachments, key, law, options, _print_board)
 
 
 def _print_board(summary: dict[str, Any]) -> None:
-    from ground.cli.timing import print_timing
+    from ground.cli.scores.timing import print_timing
 
     if (figures := summary.get("board")) is None:  # the run failed before it came to the board
         return
@@ -122,18 +92,12 @@ def _print_board(summary: dict[str, Any]) -> None:
 
 
 @app.command()
+@with_options("options", without="plant")
 def flatsat(
     scenario: ScenarioArgument = "flatsat",
     sat: Annotated[int, typer.Option(metavar="K", help="Whose flight computer it is.")] = 1,
-    out: Out = None,
-    duration: Duration = None,
-    seed: Seed = None,
-    law_file: LawFile = None,
-    serve: Serve = None,
-    key_file: KeyFile = None,
-    no_report: NoReport = False,
-    as_json: Json = False,
-    force: Force = False,
+    *,
+    options: FlightOptions,
 ) -> None:
     """Rehearse a bench, in real time: the stand-alone bundle flies on the emulated board, and
     each simulated part is on its own wire."""
@@ -142,28 +106,18 @@ def flatsat(
     from hil.board.flatsat import Flatsat
     from hil.board_check import check_board
     from hil.satellite import check_sat
-    from sim.operator.law import read_law
-    from sim.scenario import load_scenario
 
     tools.micropython(), tools.mpy_cross()
-    loaded = load_scenario(scenario, duration_s=duration, seed=seed)
-    law = read_law(law_file, loaded)
+    loaded, law = options.load(scenario)
     check_sat(loaded, sat)
     rehearsal = Flatsat(loaded, sat, law)
     check_board(loaded, rehearsal.settings, True, warn)
     for name in ("sensors", "crosslink"):
         if name not in rehearsal.settings["board"]:
             warn(f"board.{name} is not given, so satellite {sat} hears nothing on that port")
-    live, key = live_link(serve, key_file)
-    fly_and_report(
-        loaded,
-        results_folder(out, f"{Path(scenario).stem}-flatsat", force),
-        [*live, rehearsal],
-        key=key,
-        law=law,
-        report=not no_report,
-        as_json=as_json,
-    )
+    live, key = live_link(options.serve, options.key_file)
+    folder = options.folder(scenario, "-flatsat")
+    fly_and_report(loaded, folder, [*live, rehearsal], key, law, options)
 
 
 @emulate.command("board")

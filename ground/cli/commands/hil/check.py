@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ground.cli.folders import refuse_full_folder, results_folder
 from ground.cli.options import Force, Json, Port
-from ground.cli.output import print_json, refuse_full_folder, results_folder, warn
+from ground.cli.output import print_json, warn
 from sim.errors import InputError, RunError
 
 if TYPE_CHECKING:

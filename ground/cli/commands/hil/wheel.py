@@ -3,26 +3,13 @@
 import math
 import signal
 from contextlib import closing, suppress
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ground.cli.live import KeyFile, Serve, live_link
-from ground.cli.options import (
-    Duration,
-    Force,
-    Json,
-    LawFile,
-    MaxRpm,
-    NoReport,
-    Out,
-    PlantName,
-    Port,
-    ScenarioArgument,
-    Seed,
-)
-from ground.cli.output import print_table, results_folder, warn
+from ground.cli.flight_options import FlightOptions, live_link
+from ground.cli.options import MaxRpm, Port, ScenarioArgument, with_options
+from ground.cli.output import print_table, warn
 from sim.errors import InputError
 
 app = typer.Typer()
@@ -34,22 +21,15 @@ WheelBaud = Annotated[
 
 
 @app.command()
+@with_options("options")
 def wheel(
     port: Port,
     scenario: ScenarioArgument = "ellipse-9",
     sat: Annotated[int, typer.Option(metavar="K", help="Whose wheel unit it is.")] = 1,
     max_rpm: MaxRpm = 5000,
     baud: WheelBaud = 115200,
-    out: Out = None,
-    duration: Duration = None,
-    seed: Seed = None,
-    plant: PlantName = None,
-    law_file: LawFile = None,
-    serve: Serve = None,
-    key_file: KeyFile = None,
-    no_report: NoReport = False,
-    as_json: Json = False,
-    force: Force = False,
+    *,
+    options: FlightOptions,
 ) -> None:
     """Fly a scenario in real time, with a MAI-400 as one satellite's wheels.
 
@@ -64,31 +44,20 @@ def wheel(
         from hil.pacing import Pacer
         from hil.wheel.bench import Bench
         from hil.wheel.in_the_loop import WheelInTheLoop, check_scenario
-        from sim.operator.law import read_law
-        from sim.scenario import load_scenario
 
-        loaded = load_scenario(scenario, duration_s=duration, seed=seed, plant=plant)
-        law = read_law(law_file, loaded)
+        loaded, law = options.load(scenario)
         for warning in check_scenario(loaded, sat):
             warn(warning)
-        live, key = live_link(serve, key_file)
+        live, key = live_link(options.serve, options.key_file)
         with Bench(link, warn) as bench:
-            folder = results_folder(out, f"{Path(scenario).stem}-wheel", force)
+            folder = options.folder(scenario, "-wheel")
             link.record_in(folder)
-            fly_and_report(
-                loaded,
-                folder,
-                [Pacer(), *live, WheelInTheLoop(bench, sat)],  # the last is closed first
-                key=key,
-                law=law,
-                report=not no_report,
-                as_json=as_json,
-                show_more=_print_link,
-            )
+            attachments = [Pacer(), *live, WheelInTheLoop(bench, sat)]  # the last is closed first
+            fly_and_report(loaded, folder, attachments, key, law, options, _print_link)
 
 
 def _print_link(summary: dict[str, Any]) -> None:
-    from ground.cli.timing import print_timing
+    from ground.cli.scores.timing import print_timing
     from ground.realtime import wheel_table
 
     print_timing(summary)

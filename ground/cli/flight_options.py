@@ -1,14 +1,19 @@
-"""What lets an operator watch and command a run: the options, and what they attach to it."""
+"""The options of `run` and of the `hil` commands that fly, and what each stands for."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ground.cli.folders import results_folder
+from ground.cli.options import Duration, Force, Json, LawFile, NoReport, Out, PlantName, Seed
 from ground.cli.output import warn
 
 if TYPE_CHECKING:
     from sim.attachment import Attachment
+    from sim.operator.law import Law
+    from sim.scenario import Scenario
 
 Serve = Annotated[
     str | None,
@@ -27,6 +32,30 @@ KeyFile = Annotated[
         help="The cluster's key, from `boresight keygen` [default: the simulation's own].",
     ),
 ]
+
+
+@dataclass(frozen=True)
+class FlightOptions:
+    out: Out = None
+    duration: Duration = None
+    seed: Seed = None
+    plant: PlantName = None
+    law_file: LawFile = None
+    serve: Serve = None
+    key_file: KeyFile = None
+    no_report: NoReport = False
+    as_json: Json = False
+    force: Force = False
+
+    def load(self, scenario: str) -> tuple["Scenario", "Law | None"]:
+        from sim.operator.law import read_law
+        from sim.scenario import load_scenario
+
+        loaded = load_scenario(scenario, duration_s=self.duration, seed=self.seed, plant=self.plant)
+        return loaded, read_law(self.law_file, loaded)
+
+    def folder(self, scenario: str, ending: str = "") -> Path:
+        return results_folder(self.out, Path(scenario).stem + ending, self.force)
 
 
 def live_link(serve: str | None, key_file: Path | None) -> tuple[list["Attachment"], bytes]:

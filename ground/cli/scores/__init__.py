@@ -1,0 +1,1 @@
+"""A flight's summary, as the terminal shows it."""
