@@ -15,7 +15,7 @@ def promised():
 
 RELEASED = {
     "sim.scenario": {"Scenario", "load_scenario", "parse_scenario", "scenario_warnings"},
-    "sim.run": {"fly"},
+    "sim.run": {"Simulation", "fly"},
     "sim.run.attachment": {"Attachment"},
     "sim.errors": {"InputError", "RunError"},
     "sim.orbit.truth": {"propagate_cluster"},
