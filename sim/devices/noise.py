@@ -16,10 +16,13 @@ class Noise:
 
     def normal(self) -> float:
         if self._next == _BLOCK_BYTES:
-            self._block = self._generator.standard_normal(_BLOCK_BYTES // 8).astype("<f8").tobytes()
-            self._next = 0
+            self._refill()
         self._next += 8
         return read_f64_le(self._block, self._next - 8)
+
+    def _refill(self) -> None:
+        numbers = self._generator.standard_normal(_BLOCK_BYTES // 8)
+        self._block, self._next = numbers.astype("<f8", copy=False).tobytes(), 0
 
     def vector(self, sigma: float) -> Vec3:
         return (sigma * self.normal(), sigma * self.normal(), sigma * self.normal())

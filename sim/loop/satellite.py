@@ -71,10 +71,10 @@ class Satellite:
         self.is_running = True
         self.is_lost = False
         self.link_working = True
-        # A station asks this before the first cycle has applied the faults.
-        self.radio_working = not any(f.kind == "radio-outage" and not f.at_s for f in faults)
+        self.radio_working = True
         self.is_in_contact = False  # transmitting, with a station in its beam
         self.stuck_axes: list[str] = []  # of the thrusters that are stuck open
+        self._suffer(self.faults.in_force(0.0))
 
     def sense(self, t_s: float, time_ms: int, whole_second: bool) -> None:
         """Before a flight cycle: brings the devices' bytes to the ports."""

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import polars
 
 _ROWS_PER_WRITE = 4096
-_BUFFER_BYTES = 1 << 18
+_MOST_WRITES = 2  # that may be waiting
 _FLUSH_PERIOD_S = 0.1
 
 
@@ -30,16 +30,16 @@ class Recorder(Attachment):
         self._frames = [_take_frame(self._truth.states)]
         self._flush_at = 0.0
         self._files: dict[str, BinaryIO] = {}
-        self._writing: Future[None] | None = None
+        self._packets: list[bytes] = []
+        self._writes: list[Future[None]] = []
         self.events: list[dict[str, Any]] = []
         with ExitStack() as files:
             if folder is not None:
                 for name in ("truth.csv", "disturbances.csv", "telemetry.bin", "events.jsonl"):
-                    file = (folder / name).open("wb", _BUFFER_BYTES)
-                    self._files[name] = files.enter_context(file)
+                    self._files[name] = files.enter_context((folder / name).open("wb"))
                 self._frames[0].write_csv(self._files["truth.csv"])
                 _take_frame(self._truth.disturbances).write_csv(self._files["disturbances.csv"])
-            # Turning numbers into text is a tenth of a run, and another core can do it.
+            # Writing is a seventh of a run, and another core can do it.
             self._writer = files.enter_context(ThreadPoolExecutor(1))
             self._open_files = files.pop_all()
 
@@ -55,10 +55,9 @@ class Recorder(Attachment):
             self.events += events
         if not self._files:
             return
-        self._files["telemetry.bin"].write(b"".join(packets))
+        self._packets += packets
         if time.monotonic() > self._flush_at:  # for whoever follows the growing file
-            self._flush_at = time.monotonic() + _FLUSH_PERIOD_S
-            self._files["telemetry.bin"].flush()
+            self._take_packets()
         for event in events:
             self._files["events.jsonl"].write(json.dumps(event).encode() + b"\n")
 
@@ -68,24 +67,38 @@ class Recorder(Attachment):
 
     def close(self) -> None:
         with self._open_files:
+            self._take_packets()
             self._take_rows()
-            if self._writing is not None:
-                self._writing.result()
+            self._await_writes(0)
         self._files = {}
+
+    def _take_packets(self) -> None:
+        self._flush_at = time.monotonic() + _FLUSH_PERIOD_S
+        packets, self._packets = self._packets, []
+        if packets:
+            self._writes.append(self._writer.submit(self._write_packets, packets))
+            self._await_writes(_MOST_WRITES)
 
     def _take_rows(self) -> None:
         states, disturbances = map(_take_frame, (self._truth.states, self._truth.disturbances))
         if self._remembers:
             self._frames.append(states)
         if self._files:
-            earlier = self._writing
-            self._writing = self._writer.submit(self._write, states, disturbances)
-            if earlier is not None:  # only now, so that Ctrl-C during the wait loses no rows
-                earlier.result()
+            self._writes.append(self._writer.submit(self._write_rows, states, disturbances))
+            self._await_writes(_MOST_WRITES)
 
-    def _write(self, states: "polars.DataFrame", disturbances: "polars.DataFrame") -> None:
+    def _write_packets(self, packets: list[bytes]) -> None:
+        self._files["telemetry.bin"].write(b"".join(packets))
+        self._files["telemetry.bin"].flush()
+
+    def _write_rows(self, states: "polars.DataFrame", disturbances: "polars.DataFrame") -> None:
         states.write_csv(self._files["truth.csv"], include_header=False)
         disturbances.write_csv(self._files["disturbances.csv"], include_header=False)
+
+    def _await_writes(self, most_left: int) -> None:
+        """Raises whatever one of them did."""
+        while len(self._writes) > most_left:
+            self._writes.pop(0).result()
 
 
 def _take_frame(table: Table) -> "polars.DataFrame":

@@ -9,7 +9,6 @@ from flight.compat import Final
 WHEEL_SPEED_ID: Final = 0x02  # B
 WHEEL_SPEED_PAYLOAD: Final = "hhhBBB"  # B: rpm, then an enable for each axis
 MAX_RPM: Final = 10000  # B
-ROTOR_INERTIA: Final = 1.127e-5  # B: kg·m², from 11.8 mN·m·s at that speed
 DIPOLE_ID: Final = 0x04  # B
 DIPOLE_PAYLOAD: Final = "hhhBBB"  # C: counts, then an enable for each axis
 FORBIDDEN_IDS: Final = (0x58, 0xF0)  # B: firmware programming
