@@ -1,7 +1,7 @@
 """Every bundled scenario under MicroPython, in a 384 KiB heap of which a quarter must stay free.
 
 One satellite of each role flies there, on the scenario's own bundle, and the rest on CPython. A
-flight lasts until ten minutes after its last command or fault has ended; a working day, for three
+flight lasts until ten minutes after its last command or fault has ended; a working day, for twelve
 hours. Name scenarios to fly only those, and add --whole to fly each to its end.
 """
 
@@ -17,7 +17,7 @@ from sim.scenario.load import bundled_scenarios
 
 LEAST_FREE_BYTES = 384 * 1024 // 4
 AFTERWARDS_S = 600
-WORKING_S = 3 * 3600  # a plan comes up, targets are taken, and the recorder is played back
+WORKING_S = 12 * 3600  # for its busiest contacts, in which one satellite relays for several
 
 
 class LeastFree(MicroPythonRuntime):

@@ -39,7 +39,7 @@ class Recorder(Saver):
         self.pages = Pages(medium)
         slots = size_bytes // PAGE_BYTES
         # By slot: how many packets the page holds, and a bit for each that is still wanted.
-        self._counts = [0] * slots
+        self._counts = bytearray(slots)
         self._wanted = [0] * slots
         self._free: list[int] = []
         # By lane: its slots, the oldest first; the one that is being filled; and its bytes.
@@ -48,7 +48,8 @@ class Recorder(Saver):
         self._open_bytes = [0] * 3
         self._number = 0  # of the newest page
         self._gone = 0  # packets that no page holds any more, delivered or not
-        self._played: dict[bytes, tuple[int, int]] = {}  # by CRC: the last burst's slots and bits
+        # By CRC: the last burst's places, as slot * MOST_PACKETS + bit. That spares the heap.
+        self._played: dict[int, int] = {}
         self.waiting = [0] * 3
         self.dropped = [0] * 3
         self.has_overflowed = False  # since this was last cleared
@@ -123,7 +124,7 @@ class Recorder(Saver):
 
     def _drop_page(self, lane: int) -> None:
         """The oldest that is not in the last burst, which has probably arrived."""
-        in_doubt = [place[0] for place in self._played.values()]
+        in_doubt = [place // MOST_PACKETS for place in self._played.values()]
         others = [slot for slot in self._lanes[lane] if slot not in in_doubt]
         slot = (others or self._lanes[lane])[0]
         lost = bin(self._wanted[slot]).count("1")
@@ -139,7 +140,7 @@ class Recorder(Saver):
         self._free.append(slot)
         if self._open[lane] == slot:
             self._open[lane] = _NONE
-        for crc in [crc for crc in self._played if self._played[crc][0] == slot]:
+        for crc in [crc for crc in self._played if self._played[crc] // MOST_PACKETS == slot]:
             del self._played[crc]
         self.pages.begin(slot, lane, self._number, self._gone, self.dropped)
 
@@ -162,15 +163,16 @@ class Recorder(Saver):
                     if most_bytes < 0 or len(burst) == LONGEST_BURST:
                         return burst
                     burst.append(packet)
-                    self._played[packet[-packets.CRC_SIZE :]] = (slot, index)
+                    crc = int.from_bytes(packet[-packets.CRC_SIZE :], "big")
+                    self._played[crc] = slot * MOST_PACKETS + index
         return burst
 
     def confirm(self, crcs: bytes) -> None:
         """The ground has the packets that end in these, of the last burst."""
-        for start in range(0, len(crcs), packets.CRC_SIZE):
-            crc = crcs[start : start + packets.CRC_SIZE]
+        for start in range(0, len(crcs) - packets.CRC_SIZE + 1, packets.CRC_SIZE):
+            crc = int.from_bytes(crcs[start : start + packets.CRC_SIZE], "big")
             if crc in self._played:
-                slot, index = self._played.pop(crc)
+                slot, index = divmod(self._played.pop(crc), MOST_PACKETS)
                 for lane in range(3):
                     if slot in self._lanes[lane]:
                         self._strike(lane, slot, index)

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 QUEUE_BYTES: Final = 6000
 
+_RUN_BYTES: Final = 512
+
 
 class Transmitter:
     def __init__(self, port: Port, clock: Clock, bit_rate: int, framer: "Framer | None") -> None:
@@ -17,6 +19,7 @@ class Transmitter:
         self._clock = clock
         self._bit_rate = bit_rate
         self._framer = framer
+        # Runs of packets, each after two bytes of its size: one object each would take more heap.
         self._queue: list[bytes] = []
         self._queued_bytes = 0
         self._busy_until_ms = 0  # an uptime
@@ -25,7 +28,11 @@ class Transmitter:
     def put(self, packet: bytes) -> None:
         """What does not fit is lost, and the ground asks for it again."""
         if self._queued_bytes + len(packet) <= QUEUE_BYTES:
-            self._queue.append(packet)
+            entry = len(packet).to_bytes(2, "big") + packet
+            if self._queue and len(self._queue[-1]) < _RUN_BYTES:
+                self._queue[-1] += entry
+            else:
+                self._queue.append(entry)
             self._queued_bytes += len(packet)
             self.is_idle = False
 
@@ -52,5 +59,9 @@ class Transmitter:
         return data
 
     def _pop(self) -> bytes:
-        self._queued_bytes -= len(self._queue[0])
-        return self._queue.pop(0)
+        run = self._queue.pop(0)
+        end = 2 + (run[0] << 8 | run[1])
+        if end < len(run):
+            self._queue.insert(0, run[end:])
+        self._queued_bytes -= end - 2
+        return run[2:end]

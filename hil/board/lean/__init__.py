@@ -40,5 +40,5 @@ def lean(sources: dict[str, str], outside: Outside) -> Program:
     shorten_names(modules, outside.libraries, outside.borders, scripts)
     parts = read_parts(modules)
     lasting = [*outside.libraries, *outside.lasting]
-    spent = spent_by_starting(parts, outside.starter, outside.wiring, lasting)
+    spent = spent_by_starting(parts, outside.starter, outside.wiring, lasting, scripts)
     return link(parts, {*outside.libraries, *outside.apart}, outside.first, spent)

@@ -9,11 +9,16 @@ from hil.board.lean.trees import name_in, nodes_in
 
 Unit = tuple[Symbol, str]  # a class and one of its methods, or a function and ""
 
+_LOADING = "<module>"
 _DEFERRING = (ast.Lambda, ast.FunctionDef, ast.GeneratorExp)
 
 
 def spent_by_starting(
-    parts: dict[str, Part], starter: Symbol, wiring: Collection[str], lasting: Collection[str]
+    parts: dict[str, Part],
+    starter: Symbol,
+    wiring: Collection[str],
+    lasting: Collection[str],
+    scripts: list[ast.Module],
 ) -> dict[str, list[Unit]]:
     """By module. One that imports from those is listed too, since both must be loaded afresh for
     another start. The `lasting` modules cannot be, so they and all that they load stay whole."""
@@ -21,14 +26,11 @@ def spent_by_starting(
     callers: dict[Symbol, set[Symbol | None]] = defaultdict(set)  # None may be at any time
     for part in parts.values():
         for used, caller in _calls(parts, part):
-            callers[used].add(starter if caller and part.name in wiring else caller)
-    attributes = {  # as of a module that is imported by a name worked out in flight
-        node.attr
-        for part in parts.values()
-        for node in part.nodes
-        if isinstance(node, ast.Attribute) and node not in part.uses
-    }
-    spent = {one for one in callers if one[0] not in whole and one[1] not in attributes}
+            is_loading = caller == (used[0], _LOADING)  # another module might load in flight
+            is_starting = is_loading or (caller and part.name in wiring)
+            callers[used].add(starter if is_starting else caller)
+    outside = {name_in(node) for script in scripts for node in nodes_in(script)}
+    spent = {one for one in callers if one[0] not in whole and one[1] not in outside}
     while needed := {one for one in spent if not callers[one] <= spent | {starter}}:
         spent -= needed
     units = {name: list(_units(part, spent, name in wiring)) for name, part in parts.items()}
@@ -53,7 +55,7 @@ def _units(part: Part, spent: set[Symbol], is_wiring: bool) -> Iterator[Unit]:
 def _calls(parts: dict[str, Part], part: Part) -> Iterator[tuple[Symbol, Symbol | None]]:
     """Each use of a global, with the class or function whose own call is sure to outlast it."""
     for statement in part.body:
-        own = (part.name, getattr(statement, "name", ""))
+        own = (part.name, getattr(statement, "name", _LOADING))
         if not isinstance(statement, ast.ClassDef):
             yield from _uses(parts, part, statement, own)
             continue
@@ -71,7 +73,7 @@ def _uses(
     nodes = nodes_in(code)
     called: set[ast.AST] = {node.func for node in nodes if isinstance(node, ast.Call)}
     is_generator = any(isinstance(node, ast.Yield | ast.YieldFrom) for node in nodes)
-    if is_generator or not isinstance(code, ast.FunctionDef):
+    if is_generator:
         called.clear()
     called.difference_update(*(nodes_in(one) for one in nodes[1:] if isinstance(one, _DEFERRING)))
     late = dict(
@@ -82,5 +84,8 @@ def _uses(
             yield resolve(parts, late[node.id]), caller if node in called else None
         elif node in part.uses:
             yield part.uses[node], caller if node in called else None
+        elif isinstance(node, ast.Attribute):  # perhaps of a module that a string has named
+            homes = (name for name, other in parts.items() if node.attr in other.own)
+            yield from (((home, node.attr), caller if node in called else None) for home in homes)
     if not isinstance(code, ast.FunctionDef):
         yield from ((resolve(parts, symbol), None) for symbol in late.values())
