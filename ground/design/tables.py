@@ -243,4 +243,5 @@ def _optimised(optimised: Summary) -> Table:
         f"That is {shown(optimised['ratio_to_pearls'], '.3f')} times the {pearls} of a MISR-like "
         "string of nine pearls.",
     ]
-    return table_of(f"Best {optimised['family']} formation", optimised["followers"], columns, notes)
+    title = f"Best formation of the {optimised['family']} family"
+    return table_of(title, optimised["followers"], columns, notes)
