@@ -45,6 +45,7 @@ class Program:
         self._medium = Medium()  # a host's flights leave the store in the files alone
         self._is_alone = False
         self._is_realtime = False
+        self._is_untidy = False  # after a cycle in lockstep
         self._fed_ms = ticks_ms()  # when the host last sent a cycle's readings
         self._blocked_ms = 0  # by the last answer, while more readings may have been waiting
         self._idle_because = "it has restarted"
@@ -73,6 +74,9 @@ class Program:
                 if metronome is None or self._computer is None:
                     self._feed_watchdog()  # no cycle is owed
                     self._listen(link.QUIET_MS)
+                    if self._is_untidy and self._computer:  # now that the request's copies are gone
+                        self._computer.tidy_up()
+                    self._is_untidy = False
                 elif not self._is_alone and self._host_silence_ms() >= _HOST_LOST_MS:
                     self._stop("the host fell silent for 2 s")
                 elif wait_ms := metronome.wait_ms():
@@ -213,7 +217,7 @@ class Program:
         if not self._is_realtime:
             computer.cycle(tick_ms)
             self._send(link.CYCLE | link.ANSWER, computer.report())
-            computer.tidy_up()
+            self._is_untidy = True
         elif self._metronome is None:
             self._start_beating(tick_ms)
         else:
