@@ -30,8 +30,8 @@ from sim.errors import InputError, located
 
 BATCH_ROWS = 65536
 
-_CHUNK_SIZE = 2**22
-_SPOOL_IN_MEMORY = 2**25
+_CHUNK_SIZE = 2**20
+_SPOOL_IN_MEMORY = 2**22
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
