@@ -65,12 +65,18 @@ class Recorder(Attachment):
         if len(self._truth.states.rows) >= _ROWS_PER_WRITE:
             self._take_rows()
 
+    def catch_up(self) -> None:
+        """Before a pause, which would keep the newest packets from whoever follows the file."""
+        self._take_packets()
+        self._await_writes(0)
+
     def close(self) -> None:
-        with self._open_files:
-            self._take_packets()
-            self._take_rows()
-            self._await_writes(0)
-        self._files = {}
+        try:
+            with self._open_files:
+                self._take_rows()
+                self.catch_up()
+        finally:
+            self._files = {}
 
     def _take_packets(self) -> None:
         self._flush_at = time.monotonic() + _FLUSH_PERIOD_S

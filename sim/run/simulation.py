@@ -74,9 +74,9 @@ class Simulation:
             _prepare(folder, scenario, force)
         self._recorder: Recorder | None = None
         if folder is not None or remembers:
-            recorder = Recorder(self._cluster, folder, remembers)
-            self._attachments.insert(0, recorder)
-            self._recorder = recorder if remembers else None
+            self._recorder = Recorder(self._cluster, folder, remembers)
+            self._attachments.insert(0, self._recorder)
+        self._remembers = remembers
         self._attached: ExitStack | None = None
         self._asked_s = 0.0
         self._loop_s = 0.0
@@ -117,6 +117,8 @@ class Simulation:
         try:
             self._attach()
             self._loop(math.floor(self._asked_s * CYCLES_PER_SECOND + 1e-6) + 1)
+            if self._recorder is not None:
+                self._recorder.catch_up()
         except BaseException as error:  # a cycle may be half done
             self._end_by(error)
             raise
@@ -181,7 +183,7 @@ class Simulation:
             raise RunError(f"this simulation has ended ({why}); make a new one")
 
     def _memory(self) -> Recorder:
-        if self._recorder is None:
+        if self._recorder is None or not self._remembers:
             raise InputError("this simulation was made with remembers=False")
         return self._recorder
 

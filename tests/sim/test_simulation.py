@@ -29,6 +29,13 @@ def test_steps_of_any_size_give_the_same_run(tmp_path):
     assert simulation.truth.equals(pl.read_csv(tmp_path / "whole/truth.csv"))
 
 
+def test_the_telemetry_file_is_up_to_date_between_steps(tmp_path):
+    with Simulation(SCENARIO, out=tmp_path, remembers=False) as simulation:
+        simulation.step(10)
+        paused = (tmp_path / "telemetry.bin").read_bytes()
+    assert paused == (tmp_path / "telemetry.bin").read_bytes() != b""
+
+
 def test_commands_and_faults_between_steps_take_effect_and_are_saved(tmp_path):
     with Simulation(SCENARIO, out=tmp_path / "first") as simulation:
         simulation.step(20)
