@@ -146,11 +146,18 @@ def _severity(listed: tuple[Result, list[Measure]]) -> tuple[int, float]:
 
 
 def _why(result: Result, quoted: list[Measure]) -> str:
-    figures = [
-        f"{m.label}: {figure(result.measures[m.key])} {m.unit}".strip() + f" (limit {m.limit:g})"
-        for m in quoted
-    ]
-    return "; ".join(filter(None, [*figures, result.error]))
+    """What went wrong, and then the records that it holds without missing their limits."""
+
+    def told(m: Measure) -> str:
+        value = f"{figure(result.measures[m.key])} {m.unit}".strip()
+        return f"{m.label}: {value} (limit {m.limit:g})"
+
+    misses = [told(m) for m in quoted if m.key in result.missed]
+    records = "; ".join(told(m) for m in quoted if m.key not in result.missed)
+    wrong = "; ".join(filter(None, [*misses, result.error]))
+    if wrong and records:
+        return f"{wrong.rstrip('.')}. Within the limit, but the worst of any case: {records}"
+    return wrong or records
 
 
 def figure(value: float) -> str:

@@ -333,3 +333,14 @@ def test_the_verdict_needs_99_percent_and_no_crash(tmp_path, missed, crashed, pa
     assert summary["passed"] is passed
     exact = stats.binomtest(statuses.count("passed"), 200, alternative="greater").proportion_ci()
     assert summary["pass_share_at_least"] == pytest.approx(exact.low)
+
+
+def test_a_record_within_its_limit_is_not_told_as_a_miss(tmp_path):
+    scenario = pair(dispersion={"limits": {"rms_arcmin": 1, "wheel_rpm": 5000}})
+    measures = {"quiet_rms_arcmin": 2.0, "quiet_wheel_rpm": 1359.0}
+    result = Result(0, "missed", missed=["quiet_rms_arcmin"], measures=measures)
+    (worst,) = summarise(scenario, [result], 1, tmp_path)["worst_cases"]
+    assert worst["why"] == (
+        "RMS error in quiet tracking: 2 arcmin (limit 1). Within the limit, but the worst of any "
+        "case: Fastest wheel in quiet tracking: 1359 rpm (limit 5000)"
+    )
