@@ -1,14 +1,18 @@
 """The lean program does what its source does. CPython, running the source, is the judge."""
 
+import ast
+import builtins
+import dis
 import re
 import subprocess
 import sys
+from types import CodeType
 
 import pytest
 from support.board import needs_micropython
 
 from hil.board import tools
-from hil.board.code import compiled
+from hil.board.code import ROOT, compiled, flight_sources, lean_flight
 from hil.board.lean import Outside, lean
 
 pytestmark = needs_micropython
@@ -140,3 +144,42 @@ def test_it_keeps_only_what_is_used(program):
     text = program.texts["app.main"]
     assert not any(word in text for word in ("dead code", "BIT", "_kept", "divisor"))
     assert "Base.__init__ = Child.__init__ = None" in text
+
+
+def names_by_operation(text):
+    """As CPython's compiler sees them, which shares no code with what made the text."""
+    found, codes = set(), [compile(text, "", "exec")]
+    for code in codes:
+        codes += [one for one in code.co_consts if isinstance(one, CodeType)]
+        found |= {(one.opname, one.argval) for one in dis.get_instructions(code)}
+    return found
+
+
+def test_the_lean_flight_code_still_defines_every_name_that_it_reads():
+    """Also on the paths that no test flies."""
+    program = lean_flight()
+    used = {module: names_by_operation(text) for module, text in program.texts.items()}
+    has = {
+        module: {name for how, name in names if how in ("STORE_NAME", "STORE_GLOBAL")}
+        for module, names in used.items()
+    }
+    has["flight.compat"].add("vec")  # through `globals()`
+    has["flight.board.pio"].add("word")  # which the assembler lends
+    members = {name for names in used.values() for how, name in names if how.startswith("STORE")}
+    sources = [ast.parse((ROOT / name).read_bytes()) for name in flight_sources()]
+    nodes = [node for tree in sources for node in ast.walk(tree)]
+    methods = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    methods -= {*dir(str), *dir(bytes), *dir(list), *dir(dict)}
+    lost = set()
+    for module, text in program.texts.items():
+        for how, name in used[module]:
+            if how == "LOAD_GLOBAL" and name not in has[module] and not hasattr(builtins, name):
+                lost.add((module, name))
+            is_unknown = how in ("LOAD_ATTR", "LOAD_METHOD") and name not in members
+            if is_unknown and (name in methods or re.fullmatch(r"_\d+", name)):
+                lost.add((module, name))
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("flight"):
+                wanted = {one.name for one in node.names if f"{node.module}.{one.name}" not in has}
+                lost |= {(node.module, name) for name in wanted - has.get(node.module, set())}
+    assert not {one for one in lost if one[0] != "flight.wire.codec.unboxed"}  # the host's alone
