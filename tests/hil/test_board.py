@@ -18,7 +18,7 @@ from flight.wire.dictionary import EVENT, TIMING
 from flight.wire.port import Ports
 from ground.cli.commands.hil.board import board as hil_board
 from ground.telemetry import read_telemetry
-from hil.board.bundle import build_bundle, build_default_bundle
+from hil.board.bundle import build_bundle
 from hil.board.connection import Connection
 from hil.board.in_the_loop import BoardInTheLoop
 from hil.board.remote import RemoteComputer
@@ -54,11 +54,6 @@ def pair(tmp_path_factory):
     summary = fly(load_scenario(folder / "pair.toml"), folder / "run")
     assert summary["satellites"][1]["mode"] == "nadir"  # so the store outlived the reboot
     return folder / "pair.toml", folder / "run"
-
-
-@pytest.fixture(scope="module")
-def bundle(tmp_path_factory):
-    return build_default_bundle(tmp_path_factory.mktemp("bundle")).folder
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from support.parts import REAL
 from flight.board import link
 from flight.wire import msgpack
 from flight.wire.port import Ports
-from hil.board.bundle import build_bundle, build_default_bundle
+from hil.board.bundle import build_bundle
 from hil.board.connection import Connection
 from hil.board.remote import RemoteComputer
 from hil.serial_port import SerialPort
@@ -30,11 +30,6 @@ from sim.scenario import load_scenario, parse_scenario
 
 KEY = bytes(32)
 WHEEL = {"uart": 1, "baud": 115200}
-
-
-@pytest.fixture(scope="module")
-def bundle(tmp_path_factory):
-    return build_default_bundle(tmp_path_factory.mktemp("bundle")).folder
 
 
 @contextmanager

@@ -39,7 +39,6 @@ class Summary(Maintenance):
     days: float = Field(ge=0)
     gravity: str
     warnings: list[str]
-    parted_day: float | None
     deployed_day: float | None
     deployment: Deployment | None
     last: Last

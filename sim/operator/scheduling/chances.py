@@ -10,8 +10,9 @@ import numpy as np
 from flight.constants import EARTH_RATE
 from flight.control.attitude import BRAKING_SHARE, SLEW_MOMENTUM_SHARE
 from sim.arrays import Array, Indices, Mask
+from sim.astro.vectors import unit
 from sim.formation.sight import MAX_SOLAR_ZENITH_DEG
-from sim.operator.scheduling.sky import Sky, angle_deg, unit
+from sim.operator.scheduling.sky import Sky, angle_deg
 from sim.operator.scheduling.slews import wheel_reach
 from sim.tables.operations import Operations
 from sim.tables.vehicle import Vehicle

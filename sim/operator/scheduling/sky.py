@@ -9,6 +9,7 @@ from scipy.interpolate import CubicSpline
 from flight.constants import EARTH_RADIUS
 from sim.arrays import Array, Indices, Mask
 from sim.astro.frames import geodetic_to_itrf, itrf_to_gcrf, rotate_back, sun_position
+from sim.astro.vectors import unit
 from sim.astro.windows import find_many
 from sim.orbit.truth import propagate_cluster
 from sim.tables.model import Scenario
@@ -73,10 +74,6 @@ class Sky:
         r = self.cluster(t_s)
         sunward = np.vecdot(r, unit(self.sun(t_s)))
         return np.asarray((sunward > 0) | (np.vecdot(r, r) - sunward**2 > EARTH_RADIUS**2))
-
-
-def unit(vectors: Array) -> Array:
-    return np.asarray(vectors / np.sqrt(np.vecdot(vectors, vectors))[..., None])
 
 
 def angle_deg(one: Array, other: Array) -> Array:
