@@ -1,4 +1,4 @@
-"""How the loop's cost changes with the plant, the number of satellites and the duration."""
+"""How the loop's cost changes with the plant, the spacecraft, their number and the duration."""
 
 import json
 import os
@@ -28,6 +28,7 @@ def main():
             "kepler": ["ellipse-9"],
             "hcw": ["ellipse-9", "--plant", "hcw"],
             "perturbed": ["ellipse-9", "--plant", "perturbed"],
+            "realistic-6u": ["realistic-6u"],
             "90 satellites": ["ninety.toml"],
             "ten orbits": ["ellipse-9", "--duration", "58000"],
         }
