@@ -36,7 +36,7 @@ $(BIN)/pip:
 # The wheel compiles on one core while pip fetches the libraries on another.
 .venv/boresight.done: $(SOURCES) | $(BIN)/pip
 	rm -rf build/lib* dist
-	@echo "Compiling the pointing loop, which takes about two minutes..."
+	@echo "Compiling the pointing loop, which takes a minute or two..."
 	@$(BIN)/pip wheel -q --no-deps --wheel-dir dist . & building=$$!; \
 		$(MAKE) -s .venv/base.done $(if $(filter test,$(MAKECMDGOALS)),.venv/test.done); \
 		fetched=$$?; wait $$building && exit $$fetched

@@ -25,6 +25,7 @@ GCC_FLAGS = [
     "--param=max-inline-insns-single=250",  # mypyc's error paths make small functions look large
     "--param=max-inline-insns-auto=40",
     "--param=inline-unit-growth=200",
+    "-Wno-all",  # GCC's check of the indentation alone would double the time
     "-Wno-error",
     "-Werror=implicit",
 ]
