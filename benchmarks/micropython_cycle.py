@@ -6,9 +6,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean
 
-ROUNDS = 9
+ROUNDS = 15
 FIRST_RELEASE = "eb30cc0"
 ROOT = Path(__file__).parents[1]
 # Runs in each tree, and replays a follower's flight once for each line that it is given.
@@ -45,10 +45,9 @@ def replay(process):
 
 
 def figures(rounds):
-    """A cycle's time is its median over the rounds, which leaves out the host's own stalls."""
-    times = [median(cycle) for cycle in zip(*(times for times, _ in rounds), strict=True)]
-    allocated = rounds[0][1]
-    return fmean(times), max(times), fmean(allocated), max(allocated)
+    """The host's own stalls only add time, so each time is that of the calmest round."""
+    times, allocated = [one[0] for one in rounds], rounds[0][1]
+    return min(map(fmean, times)), min(map(max, times)), fmean(allocated), max(allocated)
 
 
 def main(commit=FIRST_RELEASE):
