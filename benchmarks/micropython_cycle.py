@@ -6,9 +6,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median, quantiles
 
-ROUNDS = 15
+ROUNDS = 21
 FIRST_RELEASE = "eb30cc0"
 ROOT = Path(__file__).parents[1]
 # Runs in each tree, and replays a follower's flight once for each line that it is given.
@@ -44,10 +44,8 @@ def replay(process):
     return json.loads(process.stdout.readline())
 
 
-def figures(rounds):
-    """The host's own stalls only add time, so each time is that of the calmest round."""
-    times, allocated = [one[0] for one in rounds], rounds[0][1]
-    return min(map(fmean, times)), min(map(max, times)), fmean(allocated), max(allocated)
+def figures(times, allocated):
+    return fmean(times), quantiles(times, n=100)[-1], max(times), fmean(allocated), max(allocated)
 
 
 def main(commit=FIRST_RELEASE):
@@ -57,12 +55,12 @@ def main(commit=FIRST_RELEASE):
             sys.exit(archive.stderr.decode())
         subprocess.run(["tar", "x", "-C", earlier], input=archive.stdout, check=True)
         with start(earlier) as then, start(ROOT) as now:
-            rounds = [(replay(then), replay(now)) for _ in range(ROUNDS)]
-    before, after = (figures(side) for side in zip(*rounds, strict=True))
-    print(f"{'':12} {commit:>9} {'now':>9} {'then / now':>11}")
-    names = ("mean µs", "worst µs", "mean bytes", "worst bytes")
-    for name, one, other in zip(names, before, after, strict=True):
-        print(f"{name:12} {one:9.0f} {other:9.0f} {one / other:11.2f}")
+            rounds = [(figures(*replay(then)), figures(*replay(now))) for _ in range(ROUNDS)]
+    print(f"{'medians':12} {commit:>9} {'now':>9} {'then / now':>11}")
+    for k, name in enumerate(("mean µs", "99% µs", "worst µs", "mean bytes", "worst bytes")):
+        before, after = (median(pair[side][k] for pair in rounds) for side in (0, 1))
+        ratio = median(one[k] / other[k] for one, other in rounds)
+        print(f"{name:12} {before:9.0f} {after:9.0f} {ratio:11.2f}")
 
 
 if __name__ == "__main__":

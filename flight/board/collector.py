@@ -1,7 +1,7 @@
 """When to collect garbage.
 
 A collection costs more than a cycle, mostly to mark what lives, so it pays to let garbage gather.
-It comes after the cycle of each second that leaves the most slack, or sooner if the heap says so.
+It comes after the last short cycle that the heap can wait for; with none, when the heap says so.
 """
 
 import gc
@@ -10,7 +10,8 @@ from flight.board.system import collect_after, heap_free, ticks_diff, ticks_us
 from flight.compat import Final
 from flight.constants import CYCLES_PER_SECOND
 
-_RESERVE_BYTES: Final = 24576  # that garbage does not reach, so that it stays in one piece
+_RESERVE_BYTES: Final = 16384  # that garbage does not reach, so that it stays in one piece
+_MOST_CYCLES: Final = 8  # or a sweep grows long, and with it the worst cycle
 _COLLECTIONS_PER_COUNT: Final = 8  # counting the garbage walks the whole heap
 # If one cycle's garbage can fill the heap, what survives it leaves no room for a packet.
 _TIGHT_BYTES: Final = 65536
@@ -22,7 +23,7 @@ _UNKNOWN_US: Final = 1000000
 class Collector:
     def __init__(self, is_profiling: bool) -> None:
         """A profile needs a collection after every cycle, and none within one."""
-        self._most_cycles = 1 if is_profiling else CYCLES_PER_SECOND
+        self._most_cycles = 1 if is_profiling else _MOST_CYCLES
         self.spent_us = 0  # after the last cycle
         self._cycles_us = [_UNKNOWN_US] * CYCLES_PER_SECOND  # what each usually takes
         self._cycles = 0  # since the last collection
@@ -37,14 +38,26 @@ class Collector:
     def after_cycle(self, slot: int, cycle_us: int) -> None:
         """`slot` counts the cycles of a second."""
         usual_us = self._cycles_us[slot]  # it rises slowly, so that one long cycle changes nothing
-        usual_us = self._cycles_us[slot] = min(cycle_us, usual_us + usual_us // 64 + 1)
+        self._cycles_us[slot] = min(cycle_us, usual_us + usual_us // 64 + 1)
         self._cycles += 1
         self.spent_us = 0
         if self._collections == 0 and self._cycles == min(2, self._room_cycles):
             self._count_garbage()  # if it can, in another cycle than the collection
-        has_most_slack = self._cycles > 1 and usual_us == min(self._cycles_us)
-        if has_most_slack or self._cycles >= self._room_cycles:
+        room_left = self._room_cycles - self._cycles
+        if room_left <= 0 or (self._cycles > 1 and self._is_last_with_slack(slot, room_left)):
             self._collect()
+
+    def _is_last_with_slack(self, slot: int, room_left: int) -> bool:
+        """Whether it is in the shorter half of a second's cycles, and the heap can wait for no
+        other such."""
+        if room_left >= CYCLES_PER_SECOND:
+            return False
+        times_us = self._cycles_us
+        short_us = sorted(times_us)[1]
+        for ahead in range(1, room_left + 1):
+            if times_us[(slot + ahead) % CYCLES_PER_SECOND] <= short_us:
+                return False
+        return times_us[slot] <= short_us
 
     def _count_garbage(self) -> None:
         started = ticks_us()

@@ -23,7 +23,7 @@ def start_executive(configuration: Message, ports: Ports, medium: Medium) -> "Ex
 
     executive = Executive(configuration, ports, medium)
     gc.collect()
-    if 3 * heap_free() < 2 * heap_used():  # otherwise the next start is the quicker for keeping it
+    if heap_free() < heap_used():  # otherwise the next start is the quicker for keeping it
         for module in _thinnable():
             module.let_go()
     return executive

@@ -1,5 +1,6 @@
 """Replays a recording on each runtime."""
 
+import operator
 import pickle
 import platform
 import subprocess
@@ -69,10 +70,13 @@ def on_board(recording: Recording, connection: Connection) -> Samples:
                     msgpack.unpack(computer.profile) | {"free_bytes": computer.free_heap_bytes}
                 )
             else:
-                samples["cycle_us"].append(computer.cycle_us + computer.collection_us)
+                samples["cycle_us"].append(computer.cycle_us)
                 samples["collection_us"].append(computer.collection_us)
                 samples["free_bytes"].append(computer.free_heap_bytes)
         computer.stop()
+    # A collection follows its cycle's report, and so is told in the next one.
+    collections_us = samples["collection_us"] = [*samples["collection_us"][1:], 0]
+    samples["cycle_us"] = list(map(operator.add, samples["cycle_us"], collections_us))
     return samples
 
 
