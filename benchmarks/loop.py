@@ -9,7 +9,7 @@ from statistics import median
 
 from stopwatch import BORESIGHT, seconds
 
-ROUNDS = 5
+ROUNDS = 9
 NINETY = '[formation]\nkind = "free-ellipse"\nboresight_deg = [30]\nper_ring = 89\n'
 
 

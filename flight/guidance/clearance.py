@@ -22,6 +22,7 @@ _CANDIDATES: Final = 18
 # In a pass the Sun sweeps by faster than a roll can flee. So a roll is also judged by where the Sun
 # will be once the body has turned on by these angles.
 _AHEAD: Final = (0.6, 1.2)
+_acos: Final = math.acos  # Final, so that compiled code looks it up once
 
 
 class Clearance:
@@ -117,4 +118,4 @@ class Clearance:
 
 
 def _angle(terms: Vec3, cos: float, sin: float) -> float:
-    return math.acos(clamp(terms[0] + terms[1] * cos + terms[2] * sin, 1.0))
+    return _acos(clamp(terms[0] + terms[1] * cos + terms[2] * sin, 1.0))

@@ -4,12 +4,19 @@ import math
 
 from flight.compat import Quat, Vec3
 from flight.constants import ARCSEC, CYCLE_S, EARTH_RADIUS
-from flight.maths.quaternion import between, normalised, nudge, rotate, turned
+from flight.maths.quaternion import IDENTITY, between, normalised, nudge, rotate, turned
 from flight.maths.vector import add, add_scaled, dot, norm, scale, sub, unit
 from sim.devices.noise import Noise
 from sim.devices.sensors.model import Scene
 from sim.plants.body import RigidBody, rotation_vector
 from sim.tables.sensors import Sensors
+
+
+class _Exposure:
+    """Compiled, it holds its attitude without making objects of the numbers, as a list would."""
+
+    def __init__(self) -> None:
+        self.attitude = IDENTITY
 
 
 class StarTracker:
@@ -26,7 +33,8 @@ class StarTracker:
         delay: float = spec.tracker_delay_s / CYCLE_S
         self._delay_cycles = math.ceil(delay)
         self._share_later = self._delay_cycles - delay  # of a cycle
-        self._past: list[Quat] = []  # the attitude at each cycle since then, the oldest first
+        self._past = [_Exposure() for _ in range(self._delay_cycles)]  # since then, in a ring
+        self._exposures = 0
         self._blinded = False
         self.working = True
 
@@ -43,12 +51,11 @@ class StarTracker:
     def expose(self, body: RigidBody) -> None:
         """Every cycle, before the body moves on."""
         if self._delay_cycles:
-            self._past.append(body.attitude)
-            if len(self._past) > self._delay_cycles:
-                self._past.pop(0)
+            self._past[self._exposures % self._delay_cycles].attitude = body.attitude
+            self._exposures += 1
 
     def has_fix(self, body: RigidBody) -> bool:
-        is_ready = self.working and len(self._past) == self._delay_cycles
+        is_ready = self.working and self._exposures >= self._delay_cycles
         return is_ready and not self._blinded and norm(body.rate) <= self._max_rate
 
     def measure(self, body: RigidBody) -> Quat:
@@ -61,9 +68,10 @@ class StarTracker:
         return q if q[3] >= 0.0 else (-q[0], -q[1], -q[2], -q[3])
 
     def _seen(self, body: RigidBody) -> Quat:
-        past = self._past
-        if not past:
-            return body.attitude
-        step = between(past[0], past[1] if len(past) > 1 else body.attitude)
-        x, y, z = scale(rotation_vector(step), 0.5 * self._share_later)
-        return turned(past[0], x, y, z)
+        past, count = self._past, self._delay_cycles
+        oldest = past[self._exposures % count].attitude if count else body.attitude
+        if not self._share_later:
+            return oldest
+        later = past[(self._exposures + 1) % count].attitude if count > 1 else body.attitude
+        x, y, z = scale(rotation_vector(between(oldest, later)), 0.5 * self._share_later)
+        return turned(oldest, x, y, z)
